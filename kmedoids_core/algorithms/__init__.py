@@ -1,0 +1,1 @@
+"""Short strategies over the compiled moves, all with one signature."""

@@ -1,0 +1,1 @@
+"""Lagrangian lower bounds on the objective."""

@@ -1,0 +1,141 @@
+"""The dense float32 cost table that every search reads."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from kmedoids_core.arrays import Floats, Integers, aligned_empty
+from kmedoids_core.distances.ordering import locality_order
+from kmedoids_core.distances.space import Space
+from kmedoids_core.jit import kernel
+
+BLOCK = 16  # float32 values in one cache line.
+_CHUNK_ENTRIES = 1 << 16  # The float64 costs in flight stay in the second-level cache.
+
+
+class CostTable(NamedTuple):
+    """Costs between points and candidate medoids, both in an order that keeps neighbours together.
+
+    Rows are padded with +inf to whole blocks. Each row also lists its blocks by their least cost (their
+    floor), so that a scan for costs below some radius reads only the blocks that hold one.
+    With symmetric costs, the `point` and `candidate` arrays are the same objects.
+    """
+
+    by_point: Floats  # [point, candidate]
+    point_blocks: Integers
+    point_floors: Floats
+    by_candidate: Floats  # [candidate, point]
+    candidate_blocks: Integers
+    candidate_floors: Floats
+    weights: Floats  # [point]
+    rows: Integers  # [candidate]: its row in the data
+    positions: Integers  # [row]: its candidate; in a table of the whole data, also its point
+    unit: float  # Stored costs times this are true costs.
+    whole: bool  # Every true cost and every weight is a whole number.
+
+
+class _Side(NamedTuple):
+    costs: Floats
+    blocks: Integers
+    floors: Floats
+    whole: bool
+
+
+def padded(length: int) -> int:
+    return -(-length // BLOCK) * BLOCK
+
+
+def build_table(space: Space, threads: int = 1) -> CostTable:
+    """The table in which every row of the data is both a point and a candidate."""
+    rows = locality_order(space, np.arange(space.n), BLOCK)
+    unit = cost_unit(space)
+    costs_of = space.costs_to(rows)
+    by_point = by_candidate = _build_side(lambda part: costs_of(rows[part]), space.n, space.n, unit, threads)
+    if space.geometry is None and not _is_symmetric(by_point.costs):
+        by_candidate = _transposed(by_point, space.n)
+    weights = space.weights[rows]
+    whole = by_point.whole and bool((weights == np.floor(weights)).all())
+    return CostTable(*by_point[:3], *by_candidate[:3], weights, rows, np.argsort(rows), unit, whole)
+
+
+def build_partial_table(costs: Floats, weights: Floats, rows: Integers, unit: float) -> CostTable:
+    """A table of `costs[point, candidate]`, whose candidates are `rows`. It has no `positions`."""
+    by_point = _build_side(lambda part: costs[part], *costs.shape, unit, threads=1)
+    by_candidate = _transposed(by_point, len(rows))
+    return CostTable(*by_point[:3], *by_candidate[:3], weights, rows, rows[:0], unit, False)
+
+
+def cost_unit(space: Space) -> float:
+    """A power of two that brings the costs well inside float32's range."""
+    costs = space.values if space.geometry is None else space.between([0], np.arange(space.n))
+    exponent = math.frexp(float(costs.max()))[1]
+    return 1.0 if -20 < exponent < 80 else 2.0 ** max(exponent - 80, -1000)
+
+
+def _build_side(
+    costs_of: Callable[[slice], Floats], height: int, width: int, unit: float, threads: int
+) -> _Side:
+    costs = aligned_empty((height, padded(width)), np.float32)
+    blocks = np.empty((height, padded(width) // BLOCK), np.uint16)
+    floors = np.empty(blocks.shape, np.float32)
+    step = max(8, _CHUNK_ENTRIES // width)
+
+    def fill(start: int) -> bool:
+        part = slice(start, start + step)
+        keys = np.empty(blocks[part].shape, np.int64)
+        whole = _store(costs_of(part), 1 / unit, costs[part], costs[part].view(np.int32), keys)
+        keys.sort(axis=1)
+        _unpack(keys, blocks[part], floors[part].view(np.int32))
+        return whole
+
+    starts = range(0, height, step)
+    if threads == 1 or len(starts) == 1:
+        return _Side(costs, blocks, floors, all([fill(start) for start in starts]))  # noqa: C419
+    with ThreadPoolExecutor(threads) as pool:
+        return _Side(costs, blocks, floors, all(list(pool.map(fill, starts))))
+
+
+def _transposed(side: _Side, width: int) -> _Side:
+    def columns(part: slice) -> Floats:
+        return np.array(side.costs[:, :width][:, part].T, np.float64, order="C")
+
+    return _build_side(columns, width, len(side.costs), 1.0, threads=1)
+
+
+def _is_symmetric(costs: Floats) -> bool:
+    square, step = costs[:, : len(costs)], 64
+    return all(
+        np.array_equal(square[start : start + step, start:], square[start:, start : start + step].T)
+        for start in range(0, len(costs), step)
+    )
+
+
+@kernel
+def _store(exact: Floats, scale: float, costs: Floats, cost_bits: Integers, keys: Integers) -> bool:
+    """Round `exact` into `costs`, and write a sort key for each block: its floor, then its number."""
+    fractional = False
+    for i in range(len(exact)):
+        source, row, bits = exact[i], costs[i], cost_bits[i]
+        for j in range(len(source)):
+            row[j] = source[j] * scale
+            fractional |= source[j] != np.floor(source[j])
+        for j in range(len(source), len(row)):
+            row[j] = np.inf
+        for block in range(keys.shape[1]):
+            # Non-negative floats order as their bits do, and an integer minimum vectorises.
+            floor = bits[np.uint64(block * BLOCK)]
+            for lane in range(BLOCK):
+                floor = min(floor, bits[np.uint64(block * BLOCK + lane)])
+            keys[i, block] = (np.int64(floor) << 32) | block
+    return not fractional
+
+
+@kernel
+def _unpack(keys: Integers, blocks: Integers, floor_bits: Integers) -> None:
+    for i in range(len(keys)):
+        for j in range(keys.shape[1]):
+            blocks[i, j] = keys[i, j] & 0xFFFF
+            floor_bits[i, j] = keys[i, j] >> 32

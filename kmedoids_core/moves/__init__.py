@@ -1,0 +1,1 @@
+"""Compiled steps on one solution. They work in table positions, not in row numbers."""
