@@ -1,0 +1,1 @@
+"""Stored runs: their record, and the files that hold them."""

@@ -1,0 +1,136 @@
+"""The columns of a run file: from a run to cells, and back."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from gmed.durations import parse_duration
+from gmed.output import from_spreadsheet_text, spreadsheet_text
+from gmed.runs.record import Run, digest_of
+
+COLUMNS = tuple(each.name for each in fields(Run) if each.name != "source")
+REQUIRED = ("dataset", "k", "metric", "algorithm", "run", "objective")
+
+# Reading results must not load the solvers, so these repeat the registry. A test keeps them in step.
+KNOWN_ALGORITHMS = (
+    *("pam", "ga-full", "ga-one", "gagh", "gagh-ls", "ga-fix", "ga-classical", "determ-gh"),
+    *("pam-classic", "fasterpam"),
+)
+_METRIC_ALIASES = {"l1": "manhattan", "cityblock": "manhattan", "l2": "euclidean"}
+_NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def letters(name: str) -> str:
+    """A name without case or punctuation, so that `GA FIX` is `ga-fix`."""
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+_KNOWN_LETTERS = {letters(name) for name in KNOWN_ALGORITHMS}
+
+
+def to_cells(run: Run) -> list[str]:
+    return [_cell(getattr(run, column)) for column in COLUMNS]
+
+
+def _cell(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case str():
+            return spreadsheet_text(value)
+        case tuple():
+            return " ".join(map(str, value))
+        case dict():
+            return json.dumps(value, sort_keys=True)
+    return repr(value)
+
+
+def from_cells(cells: Mapping[str, str], source: Path) -> Run:
+    """The run in one row. A ValueError names the column at fault."""
+    own = "format_version" in cells
+    values: dict[str, Any] = {"experiment": source.stem}
+    for column, cell in cells.items():
+        parse, expected = _PARSERS.get(column, (from_spreadsheet_text, "text"))
+        absent = column in _PARSERS and column not in REQUIRED and cell.lower() in _NO_VALUE
+        if column not in COLUMNS or not cell or absent:
+            continue
+        try:
+            values[column] = parse(cell)
+        except (ValueError, KeyError, OverflowError, RecursionError):
+            if own or column not in _MAY_DIFFER_ELSEWHERE:
+                raise ValueError(f"column {column}: {cell[:40]!r} is not {expected}") from None
+    for column in REQUIRED:
+        if column not in values:
+            raise ValueError(f"column {column} is empty")
+    if own and "medoids" in values and len(set(values["medoids"])) != values["k"]:
+        raise ValueError(f"column medoids does not hold k = {values['k']} distinct rows")
+    values.setdefault("role", "known" if letters(values["algorithm"]) in _KNOWN_LETTERS else "new")
+    if "config_id" not in values:
+        defining = ("data_digest", "k", "metric", "algorithm", "budget", "iteration_limit", "spec_seed")
+        parts = (values.get(column) for column in (*defining, "parameters"))
+        values["config_id"] = digest_of(values["dataset"].lower(), *parts)
+    return Run(**values, source=source)
+
+
+def _amount(cell: str) -> float:
+    value = float(cell)
+    if not 0 <= value < math.inf:
+        raise ValueError(cell)
+    return value
+
+
+def _count(cell: str) -> int:
+    if cell.isdecimal():
+        return int(cell)
+    if not _amount(cell).is_integer():
+        raise ValueError(cell)
+    return int(float(cell))
+
+
+def _positive_count(cell: str) -> int:
+    if not _count(cell):
+        raise ValueError(cell)
+    return _count(cell)
+
+
+def _metric(cell: str) -> str:
+    name = from_spreadsheet_text(cell).lower()
+    return _METRIC_ALIASES.get(name, name)
+
+
+def _parameters(cell: str) -> dict[str, Any]:
+    value = json.loads(cell)
+    if not isinstance(value, dict):
+        raise ValueError(cell)
+    return value
+
+
+def _time(cell: str) -> str:
+    moment = datetime.fromisoformat(cell)
+    moment = moment.astimezone(UTC) if moment.tzinfo else moment
+    return moment.replace(tzinfo=None).isoformat(timespec="milliseconds") + "Z"
+
+
+_COUNTS = ("format_version", "run", "iterations", "seed", "iteration_limit", "spec_seed", "order", "n")
+_PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
+    **dict.fromkeys(_COUNTS, (_count, "a whole number of 0 or more")),
+    **dict.fromkeys(("objective", "seconds", "seconds_to_best"), (_amount, "a finite number of 0 or more")),
+    **dict.fromkeys(("stand_in", "matrix_free"), (lambda cell: _FLAGS[cell.lower()], "true or false")),
+    "k": (_positive_count, "a whole number of 1 or more"),
+    "metric": (_metric, "text"),
+    "role": (lambda cell: {"new": "new", "known": "known"}[cell.lower()], "new or known"),
+    "budget": (parse_duration, "a duration"),
+    "parameters": (_parameters, "a JSON object"),
+    "medoids": (lambda cell: tuple(map(int, cell.split())), "row numbers separated by spaces"),
+    "finished": (_time, "an ISO 8601 time"),
+}
+# No figure in a report rests on these, and another program may use the names in its own way.
+_MAY_DIFFER_ELSEWHERE = ("seed", "iterations", "order", "n", "parameters", "medoids", "finished")
