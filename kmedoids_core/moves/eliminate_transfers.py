@@ -1,0 +1,159 @@
+"""Where medoids would move after the removal of another: step 4.2 of Algorithm 2, for all removals at once.
+
+A transfer is the part of one cluster that shares a second-nearest medoid, its receiver. If the cluster's
+medoid is removed, the receiver takes it in. The clustering has converged, so only receivers can move.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kmedoids_core.arrays import Floats, Integers
+from kmedoids_core.jit import kernel
+from kmedoids_core.moves.alternate_assign import group, span
+from kmedoids_core.moves.alternate_footprint import charge, clear, cost_of_serving, lay_out
+from kmedoids_core.moves.alternate_state import (
+    NOBODY,
+    SLICE,
+    Assignment,
+    Costs,
+    Footprint,
+    Groups,
+    filled,
+    new_footprint,
+    new_groups,
+)
+from kmedoids_core.moves.alternate_sums import best_member
+
+_MEMORY = 1 << 17
+
+
+class Memory(NamedTuple):
+    """The best medoid of enlarged clusters met before. One removal leaves most transfers as they were."""
+
+    tags: Integers  # [point]: random. A set's key is the sum of its tags.
+    keys: Integers
+    medoids: Integers
+
+
+class Transfers(NamedTuple):
+    incoming: Groups  # By receiver, then by cluster.
+    successor: Integers  # [first point of a transfer]: where its receiver would move. Else NOBODY.
+    receiver_footprint: Footprint
+    transfer_footprint: Footprint
+    gained: Floats
+    candidates: Integers
+    values: Floats  # [candidate]: the cost of the enlarged cluster around it.
+    cursor: Integers  # Where the transfer in hand starts in `incoming`, and its next point.
+
+
+def new_memory(n: int) -> Memory:
+    tags = np.random.PCG64(0).random_raw(n)
+    return Memory(tags, np.zeros(_MEMORY, np.uint64), np.zeros(_MEMORY, np.int32))
+
+
+def new_transfers(n: int) -> Transfers:
+    return Transfers(
+        incoming=new_groups(n),
+        successor=np.zeros(n, np.int32),
+        receiver_footprint=new_footprint(n),
+        transfer_footprint=new_footprint(n),
+        gained=filled(n, 0, np.float64),
+        candidates=np.zeros(n, np.int32),
+        values=np.zeros(n),
+        cursor=np.zeros(2, np.int64),
+    )
+
+
+@kernel
+def list_transfers(assignment: Assignment, members: Groups, transfers: Transfers, medoids: Integers) -> None:
+    group(members.points, assignment.second, medoids, transfers.incoming)
+    for point in range(len(transfers.successor)):
+        transfers.successor[point] = NOBODY
+    transfers.cursor[0] = transfers.cursor[1] = 0
+
+
+@kernel
+def find_successors(
+    costs: Costs, assignment: Assignment, sums: Floats, members: Groups, transfers: Transfers, memory: Memory
+) -> bool:
+    """Work for one slice. True when every transfer has been tried."""
+    points, nearest = transfers.incoming.points, assignment.nearest
+    work, start, keyed, laid_out = 0, transfers.cursor[0], NOBODY, NOBODY
+    receiver_key, block_count = np.uint64(0), 0
+    while start < len(points):
+        source, receiver = nearest[points[start]], assignment.second[points[start]]
+        inside = members.points[span(members, receiver)]
+        if receiver != keyed:
+            # The medoid counts twice, as it wins ties.
+            keyed, receiver_key = receiver, memory.tags[receiver]
+            for point in inside:
+                receiver_key += memory.tags[np.uint32(point)]
+        stop, end, key = start, transfers.incoming.stop[receiver], receiver_key
+        while stop < end and nearest[np.uint32(points[np.uint64(stop)])] == source:
+            key += memory.tags[np.uint32(points[np.uint64(stop)])]
+            stop += 1
+        if not (costs.fixed[source] or costs.fixed[receiver]):
+            slot = key % np.uint64(_MEMORY)
+            if memory.keys[slot] != key:
+                if receiver != laid_out:
+                    laid_out = receiver
+                    block_count = lay_out(inside, costs.weights, transfers.receiver_footprint)
+                best, work = _try_transfer(
+                    costs, assignment, sums, transfers, inside, block_count, points[start:stop], work
+                )
+                if best == NOBODY:
+                    transfers.cursor[0] = start
+                    return False
+                memory.keys[slot], memory.medoids[slot] = key, best
+            if memory.medoids[slot] != receiver:
+                transfers.successor[points[start]] = memory.medoids[slot]
+        start = stop
+    return True
+
+
+@kernel(inline=True)
+def _try_transfer(
+    costs: Costs,
+    assignment: Assignment,
+    sums: Floats,
+    transfers: Transfers,
+    inside: Integers,
+    block_count: int,
+    arrivals: Integers,
+    work: int,
+) -> tuple[int, int]:
+    """The best medoid of `inside` and `arrivals` together, or NOBODY if the slice ended; and the work."""
+    own, other, values = transfers.receiver_footprint, transfers.transfer_footprint, transfers.values
+    own_blocks = own.blocks[:block_count]
+    other_blocks = other.blocks[: lay_out(arrivals, costs.weights, other)]
+    receiver = assignment.second[arrivals[0]]
+    staying = sums[receiver]
+    for point in arrivals:
+        staying += costs.weights[point] * assignment.second_distance[point]
+    if transfers.cursor[1] == 0:
+        clear(transfers.gained, own_blocks)
+    for step in range(transfers.cursor[1], len(arrivals)):
+        if work > SLICE:
+            transfers.cursor[1] = step
+            return NOBODY, work
+        point = arrivals[step]
+        charge(costs.by_point[point], costs.weights[point], own_blocks, transfers.gained)
+        values[point] = cost_of_serving(costs.by_candidate[point], own_blocks, own.weights)
+        work += block_count
+        if values[point] < staying:
+            values[point] += cost_of_serving(costs.by_candidate[point], other_blocks, other.weights)
+            work += len(other_blocks)
+    transfers.cursor[1] = 0
+    count = 0
+    for point in inside:
+        value = sums[np.uint32(point)] + transfers.gained[np.uint32(point)]
+        if value < staying:
+            transfers.candidates[count], values[point] = point, value
+            count += 1
+    for point in arrivals:
+        if values[point] < staying:
+            transfers.candidates[count] = point
+            count += 1
+    values[receiver] = staying
+    return best_member(costs, transfers.candidates[:count], values, receiver), work + len(inside) // 4
