@@ -1,0 +1,79 @@
+"""A file's bytes, decompressed, within the size limit."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from gmed.data.formats.excel import is_workbook
+from gmed.data.limits import check_size
+from gmed.data.remarks import listed, quoted
+from gmed.errors import InputError
+
+_CHUNK = 1 << 24
+_KEPT_UNCOUNTED = 1 << 27
+_OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+
+
+def read_unpacked(path: Path) -> bytes:
+    data = _read_raw(path)
+    # Twice, because servers and browsers sometimes compress a compressed file.
+    for _ in range(2):
+        try:
+            data = _unpack(data)
+        except _DAMAGE as error:
+            raise InputError(f"the compressed file is damaged or cut short ({error})") from None
+    return data
+
+
+def _read_raw(path: Path) -> bytes:
+    if path.is_file():
+        check_size(path.stat().st_size)
+        return path.read_bytes()
+    collected = io.BytesIO()
+    with path.open("rb") as pipe:
+        while chunk := pipe.read(_CHUNK):
+            check_size(collected.tell() + len(chunk))
+            collected.write(chunk)
+    return collected.getvalue()
+
+
+def _unpack(data: bytes) -> bytes:
+    for magic, opener in _OPENERS.items():
+        if re.match(magic, data):
+            return _read_bounded(opener(io.BytesIO(data)))
+    if not data.startswith(b"PK\x03\x04") or is_workbook(data):
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX/")]
+        if len(members) != 1:
+            names = listed([quoted(member.filename) for member in members])
+            raise InputError(f"the archive holds {len(members)} files ({names}): unpack the one to cluster")
+        check_size(members[0].file_size)
+        return _read_bounded(archive.open(members[0]))
+
+
+def _read_bounded(stream: Any) -> bytes:
+    """A large stream is measured before it is kept, so that refusing it takes little memory."""
+    with stream:
+        start: bytes = stream.read(_KEPT_UNCOUNTED)
+        size = len(start)
+        check_size(size)
+        while chunk := stream.read(_CHUNK):
+            size += len(chunk)
+            check_size(size)
+        if size == len(start):
+            return start
+        stream.seek(0)
+        return stream.read(size)
