@@ -1,0 +1,107 @@
+"""`gmed report`: tables, statistics and plots from stored runs."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gmed.errors import Failure, InputError
+from gmed.output import refuse_overwrite, write_atomically
+
+if TYPE_CHECKING:
+    from gmed.report.model import Experiment
+
+_FORMATS = ("text", "markdown", "csv", "latex", "html")
+_BY_SUFFIX = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(_FORMATS, case_sensitive=False),
+    help="By default text, or what the ending of --output names.",
+)
+@click.option(
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the report to this file instead of standard output.",
+)
+@click.option("--alpha", metavar="A", type=float, default=0.01, show_default=True, help="Significance level.")
+@click.option(
+    "--extra-stats",
+    is_flag=True,
+    help="Add every pair with Holm's correction and an effect size, and mean ranks with a Friedman test.",
+)
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Exit 1 if a run is below a proven optimum, if the paper's best minimum is not reached, "
+    "or if there is nothing to check.",
+)
+def report(
+    paths: tuple[Path, ...],
+    form: str | None,
+    output: Path | None,
+    alpha: float,
+    extra_stats: bool,
+    check: bool,
+) -> None:
+    """Make tables and plots from stored runs.
+
+    Each PATH is a run file, another program's CSV of runs, or a folder that is searched to any depth.
+    """
+    from gmed.report.wording import printable
+    from gmed.runs.reading import read_results
+
+    if not 0 < alpha < 1:
+        raise InputError(f"--alpha must lie between 0 and 1, not {alpha:g}")
+    form = form or _BY_SUFFIX.get(output.suffix.lower() if output else "", "text")
+    results = read_results(paths)
+    for warning in results.warnings:
+        click.echo(f"Warning: {printable(warning)}", err=True)
+    if not results.runs:
+        places = ", ".join(map(str, paths))
+        raise (
+            Failure(f"{places}: no runs found, so nothing was checked")
+            if check
+            else InputError(f"{places}: no runs found")
+        )
+    if output:
+        _check_output(output, results.files)
+
+    # Only now, so that a mistake is reported before scipy has loaded.
+    from gmed.report.grouping import group_runs
+    from gmed.report.rendering import render
+
+    experiments = group_runs(results)
+    content = render(results, experiments, form, alpha, extra_stats)
+    if output:
+        write_atomically(output, click.unstyle(content))
+    else:
+        # The other formats are UTF-8 files, whatever the terminal's encoding.
+        click.echo(content if form == "text" else content.encode(), nl=False)
+    if check:
+        _check(experiments, to_stderr=form != "text" and not output)
+
+
+def _check_output(output: Path, run_files: list[Path]) -> None:
+    beside = [path for folder in {file.parent for file in run_files} for path in folder.glob("*.json*")]
+    refuse_overwrite(output, [*run_files, *beside])
+    if not output.parent.is_dir():
+        raise InputError(f"{output}: there is no folder {output.parent}")
+
+
+def _check(experiments: list["Experiment"], to_stderr: bool) -> None:
+    from gmed.report.checks import EXEMPT, FAILED, run_checks
+    from gmed.report.wording import counted
+
+    checks = run_checks(experiments)
+    click.echo("\n".join(["", "Checks:", *map(str, checks)]), err=to_stderr)
+    made = sum(check.status != EXEMPT for check in checks)
+    if failed := sum(check.status == FAILED for check in checks):
+        raise Failure(f"{failed} of {counted(made, 'check')} failed")
+    if not made:
+        raise Failure("nothing was checked: no table has a proven optimum or a minimum in the paper to reach")
+    click.echo(f"{counted(made, 'check')} passed.", err=to_stderr)

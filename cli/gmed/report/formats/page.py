@@ -1,0 +1,58 @@
+"""The report as one HTML file with no script, and nothing to fetch."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from gmed import __version__
+from gmed.report.document import Document, Section
+from gmed.report.plots.convergence import convergence_svg
+from gmed.report.plots.palette import Look, assign_looks
+from gmed.report.plots.spread import spread_svg
+from gmed.report.wording import printable
+from gmed.runs.record import Run, Trace
+
+
+class _Plot(NamedTuple):
+    title: str
+    caption: str
+    svg: Markup | None
+
+
+def render(document: Document, trace_of: Callable[[Run], Trace]) -> str:
+    looks = assign_looks(table for section in document.sections for table in section.plotted)
+    environment = Environment(
+        loader=PackageLoader("gmed.report.formats", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    plots = [
+        list(_plots(section, str(place), looks, trace_of)) for place, section in enumerate(document.sections)
+    ]
+    page = environment.get_template("page.html")
+    return page.render(document=document, plots=plots, looks=looks, version=__version__)
+
+
+def _plots(
+    section: Section, name: str, looks: Mapping[str, Look], trace_of: Callable[[Run], Trace]
+) -> Iterator[_Plot]:
+    if not section.plotted:
+        return
+    pooled = " The runs on all problems are pooled." if len(section.plotted) > 1 else ""
+    # Matplotlib has escaped the labels.
+    if svg := spread_svg(section.plotted, looks, f"spread {name}"):
+        yield _Plot(
+            "Spread",
+            f"Dots are runs, the box spans the quartiles and the bar is the median.{pooled}",
+            Markup(svg),
+        )
+    if svg := convergence_svg(section.plotted, trace_of, looks, f"convergence {name}"):
+        yield _Plot("Convergence", f"Lines are medians, and bands span the quartiles.{pooled}", Markup(svg))
+    else:
+        yield _Plot("Convergence", "No traces are stored with these runs.", None)

@@ -1,0 +1,89 @@
+"""The report for a terminal. Bold is an extra: a star marks the best values where styles are stripped."""
+
+import shutil
+import textwrap
+
+import click
+from rich.cells import cell_len
+
+from gmed.report.document import Cell, Column, Document, Grid, Section
+from gmed.report.wording import printable, shortened
+
+_USUAL_WIDTH = 100
+_WIDTH_RANGE = (60, 120)
+_LONGEST_LABEL = 48
+
+
+def render(document: Document) -> str:
+    narrowest, widest = _WIDTH_RANGE
+    width = min(max(shutil.get_terminal_size((_USUAL_WIDTH, 0)).columns, narrowest), widest)
+    blocks = [_section(section, width) for section in document.sections]
+    legend = [f"* marks the best value. {document.legend[0]}", *document.legend[1:]]
+    blocks.append("\n".join(_wrapped(note, width) for note in legend))
+    return "\n\n\n".join(blocks) + "\n"
+
+
+def _section(section: Section, width: int) -> str:
+    title = click.style(_wrapped(section.title, width), bold=True)
+    blocks = [f"{title}\n{_wrapped(section.subtitle, width)}"]
+    for grid in section.grids:
+        panels = grid.panels(lambda panel: cell_len(_rule(panel)) <= width)
+        blocks += ["\n".join(_lines(panel)) for panel in panels]
+    notes = [_wrapped(note, width, "  ") for note in section.findings]
+    notes += [_wrapped(f"Note: {note}", width, "  ") for note in section.cautions]
+    return "\n\n".join(filter(None, [*blocks, "\n".join(notes)]))
+
+
+def _wrapped(text: str, width: int, indent: str = "") -> str:
+    return textwrap.fill(printable(text), width, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _label(text: str) -> str:
+    return shortened(printable(text), _LONGEST_LABEL)
+
+
+def _content(cell: Cell) -> str:
+    return " ".join(filter(None, (_label(cell.text), cell.marker)))
+
+
+def _widths(group: str, columns: list[Column]) -> list[int]:
+    """Of each column, not counting the place for a star. The first grows to carry a long group heading."""
+    widths = [
+        max(cell_len(column.title), *(cell_len(_content(cell)) for cell in column.cells))
+        for column in columns
+    ]
+    widths[0] += max(0, cell_len(_label(group)) - _span(widths))
+    return widths
+
+
+def _span(widths: list[int]) -> int:
+    return sum(widths) + 2 * (len(widths) - 1)
+
+
+def _rule(grid: Grid) -> str:
+    return "  ".join("-" * _span(_widths(group, columns)) for group, columns in grid.groups)
+
+
+def _lines(grid: Grid) -> list[str]:
+    widths = [width for group, columns in grid.groups for width in _widths(group, columns)]
+
+    def line(cells: list[Cell] | tuple[Cell, ...]) -> str:
+        parts = zip(cells, grid.columns, widths, strict=True)
+        return "".join(_padded(cell, column.numeric, width) for cell, column, width in parts).rstrip()
+
+    groups = "".join(
+        _padded(Cell(group), False, _span(_widths(group, columns))) for group, columns in grid.groups
+    ).rstrip()
+    lines = [*filter(None, [groups]), line([Cell(column.title) for column in grid.columns]), _rule(grid)]
+    lines += map(line, grid.rows)
+    if grid.totals:
+        lines.insert(-grid.totals, _rule(grid))
+    return lines
+
+
+def _padded(cell: Cell, numeric: bool, width: int) -> str:
+    content = _content(cell)
+    padding = " " * (width - cell_len(content))
+    if cell.best:
+        return f"{padding}{click.style(content + '*', bold=True)} "
+    return f"{padding}{content}  " if numeric else f"{content}{padding}  "

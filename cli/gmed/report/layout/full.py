@@ -1,0 +1,134 @@
+"""One problem in the paper's layout: a row for each algorithm."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from gmed.data.published import PaperRow
+from gmed.report import wording
+from gmed.report.document import Cell, Column, Grid, Section
+from gmed.report.layout import cautions, findings, headings
+from gmed.report.layout.cells import lowest_marked, plain
+from gmed.report.markers import Comparison, marked_pair
+from gmed.report.model import Row, Table, Target
+from gmed.report.verdicts import paper_marker
+
+_FIGURES = {"min": "Min", "mean": "Mean", "median": "Median", "std": "Std"}
+
+
+class _Line(NamedTuple):
+    label: str
+    ours: Row | None
+    printed: PaperRow | None
+
+
+def full_section(table: Table, alpha: float) -> Section:
+    pair = marked_pair(table, alpha)
+    lines = _lines(table)
+    style = wording.objective_style(
+        [[getattr(row.summary, figure) for row in table.rows] for figure in ("min", "mean", "median")]
+    )
+    labels = [line.label for line in lines]
+    figures = [_label_column(lines, pair), *_our_columns(lines, style, bool(table.paper))]
+    gaps = _gap_columns(table, lines)
+    if not table.paper:
+        grids = [Grid([*figures, *gaps], algorithms=labels)]
+    else:
+        grids = [Grid([*figures, *_paper_columns(lines, table.paper.number)], algorithms=labels)]
+        if gaps:
+            grids.append(Grid([_label_column(lines, None), *gaps], algorithms=labels))
+    return Section(
+        headings.title(table.latest),
+        headings.subtitle(table),
+        grids,
+        [
+            *findings.on_targets(table, style),
+            *findings.on_marker(table, pair),
+            *findings.on_paper(table, pair, style),
+        ],
+        [*cautions.on_pair(pair), *cautions.on_runs([table])],
+        plotted=[table],
+    )
+
+
+def _lines(table: Table) -> list[_Line]:
+    """The paper's rows that were not run are kept, so that its table stays whole."""
+    beside = table.printed_beside
+    not_run = [row for row in table.printed_rows if row not in beside.values()]
+    return [
+        *(_Line(row.label, row, beside.get(row)) for row in table.rows),
+        *(_Line(printed.algorithm, None, printed) for printed in not_run),
+    ]
+
+
+def _label_column(lines: list[_Line], pair: Comparison | None) -> Column:
+    cells = [Cell(line.label, marker=pair.marker if pair and pair.new is line.ours else "") for line in lines]
+    return Column("Algorithm", cells, numeric=False)
+
+
+def _our_columns(lines: list[_Line], style: Callable[[float], str], beside_paper: bool) -> list[Column]:
+    group = "These runs" if beside_paper else "Objective"
+    rows = [line.ours for line in lines]
+    columns = [
+        Column(
+            title,
+            lowest_marked([getattr(row.summary, figure) if row else None for row in rows], style),
+            group,
+        )
+        for figure, title in _FIGURES.items()
+    ]
+    group = group if beside_paper else ""
+    times = [row.median_seconds if row else None for row in rows]
+    if any(time is not None for time in times):
+        columns.append(Column("Seconds", plain([wording.seconds(time) for time in times]), group))
+    if len({len(row.runs) for row in rows if row}) > 1:
+        columns.append(Column("Runs", plain([str(len(row.runs)) if row else "" for row in rows]), group))
+    return [column._replace(short_group="") for column in columns]
+
+
+def _paper_columns(lines: list[_Line], number: int) -> list[Column]:
+    group = f"Paper's Table {number} (30 runs of 60 s)"
+    rows = [line.printed for line in lines]
+    decimals = max(len(row.min_text.partition(".")[2]) for row in rows if row)
+    columns = []
+    for figure, title in _FIGURES.items():
+        digits = max(decimals, 2) if figure == "std" else decimals
+        values = [getattr(row, figure) if row else None for row in rows]
+        columns.append(Column(title, lowest_marked(values, f"{{:.{digits}f}}".format), group))
+    markers = [Cell(marker=paper_marker(row) if row else "") for row in rows]
+    columns.append(Column("", markers, group, numeric=False))
+    return [column._replace(short_group="Paper") for column in columns]
+
+
+def _gap_columns(table: Table, lines: list[_Line]) -> list[Column]:
+    rows = [line.ours for line in lines]
+    columns = []
+    if known := table.known:
+        group = f"Gap to {known.kind}"
+        reached = [f"{known.reached(row)}/{len(row.runs)}" if row else "" for row in rows]
+        columns += [_mean_gaps(known, rows, group), Column("Reached", plain(reached), group)]
+    if (bound := table.bound) and bound.value > 0:
+        group = "Gap to bound"
+        columns += [_gaps("Min %", bound, [row.summary.min if row else None for row in rows], group)]
+        columns += [_mean_gaps(bound, rows, group)]
+        if table.paper:
+            columns += [
+                _gaps(
+                    title,
+                    bound,
+                    [getattr(line.printed, figure) if line.printed else None for line in lines],
+                    "Paper's gap to bound",
+                )
+                for figure, title in (("min", "Min %"), ("mean", "Mean %"))
+            ]
+    return columns
+
+
+def _mean_gaps(target: Target, rows: list[Row | None], group: str) -> Column:
+    return Column(
+        "Mean %", plain([wording.percent(target.mean_gap(row)) if row else "" for row in rows]), group
+    )
+
+
+def _gaps(title: str, target: Target, values: list[float | None], group: str) -> Column:
+    gaps = ["" if value is None else wording.percent(target.gap(value)) for value in values]
+    return Column(title, plain(gaps), group)

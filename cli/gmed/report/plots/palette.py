@@ -1,0 +1,58 @@
+"""One look for each algorithm, the same in every table and plot."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import NamedTuple
+
+from gmed.report.model import Table
+from gmed.report.names import canonical
+
+
+class Look(NamedTuple):
+    colour: str
+    shape: str  # A matplotlib marker.
+    dashes: str = "-"
+
+
+# Colours from the colour-blind-safe sets of Okabe and Ito and of Paul Tol. No set keeps seventeen apart,
+# so algorithms that usually share a table get the most distant colours, and each has its own shape too.
+_BUILT_IN = {
+    "pam": Look("#000000", "o", "--"),
+    "pam-vns1": Look("#0072b2", "s"),
+    "pam-vns2": Look("#56b4e9", "^"),
+    "pam-vns3": Look("#009e73", "D"),
+    "pam-vns1-r": Look("#332288", "P", "-."),
+    "pam-vns2-r": Look("#999933", "v", "-."),
+    "pam-vns3-r": Look("#882255", "X", "-."),
+    "ga-full": Look("#e69f00", "<", "--"),
+    "ga-one": Look("#cc79a7", ">", "--"),
+    "gagh": Look("#117733", "p", ":"),
+    "gagh-ls": Look("#aa4499", "h", ":"),
+    "ga-fix": Look("#ddcc77", "d", ":"),
+    "ga-classical": Look("#cc6677", "*", ":"),
+    "determ-gh": Look("#999999", "8", "--"),
+    "pam-classic": Look("#666666", "H", ":"),
+    "fasterpam": Look("#004488", "d", "--"),
+    "hybrid": Look("#d55e00", "o"),
+}
+_SPARE_ORDER = ("pam-vns1", "ga-full", "pam-vns3", "hybrid", "ga-one", "pam-vns2")
+_SPARE_SHAPES = "vP^Xs*D<o>p"
+_SPARE_DASHES = ("-", "--", "-.", ":")
+
+
+def assign_looks(tables: Iterable[Table]) -> dict[str, Look]:
+    """By label. A label that is a built-in name always looks the same.
+
+    Another label takes the look of its algorithm if that is free, and otherwise a colour not yet in use.
+    """
+    names = {row.label: row.name for table in tables for row in table.rows}
+    looks = {label: _BUILT_IN[canonical(label)] for label in names if canonical(label) in _BUILT_IN}
+    for label in sorted(names.keys() - looks.keys()):
+        if (look := _BUILT_IN.get(names[label])) and look not in looks.values():
+            looks[label] = look
+    taken = {look.colour for look in looks.values()}
+    colours = dict.fromkeys(_BUILT_IN[name].colour for name in (*_SPARE_ORDER, *_BUILT_IN))
+    spare = map(
+        Look, cycle(sorted(colours, key=taken.__contains__)), cycle(_SPARE_SHAPES), cycle(_SPARE_DASHES)
+    )
+    return looks | dict(zip(sorted(names.keys() - looks.keys()), spare, strict=False))

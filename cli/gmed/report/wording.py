@@ -1,0 +1,79 @@
+"""Numbers, counts and users' names as text."""
+
+import math
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+
+from gmed.report.stats.equality import equal
+
+_SIGNIFICANT_DIGITS = 6
+_DIRECTION_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def printable(text: str) -> str:
+    """Spells out the characters that would steer a terminal, break a line or reorder the figures."""
+    return "".join(
+        ascii(character)[1:-1]
+        if unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+        or character in _DIRECTION_OVERRIDES
+        or character in "\ufffe\uffff"
+        else character
+        for character in text
+    )
+
+
+def shortened(text: str, length: int) -> str:
+    """Cuts from the middle, since labels that share a beginning tend to differ at the end."""
+    if len(text) <= length:
+        return text
+    tail = length // 3
+    return f"{text[: length - tail - 1]}…{text[-tail:]}"
+
+
+def objective_style(columns: Sequence[Sequence[float]]) -> Callable[[float], str]:
+    """One number format for a table, with enough digits to tell each column's best from the rest."""
+    size = max((abs(value) for column in columns for value in column), default=0.0)
+    if size and not 1e-3 <= size < 1e12:
+        kind, digits = "e", _SIGNIFICANT_DIGITS - 1
+    else:
+        kind, digits = "f", max(1, _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(size or 1e3)))
+    rivals = [(min(column), value) for column in columns for value in column if not equal(min(column), value)]
+    for _ in range(4):
+        if all(f"{best:.{digits}{kind}}" != f"{value:.{digits}{kind}}" for best, value in rivals):
+            break
+        digits += 1
+    return lambda value: f"{value:.{digits}{kind}}"
+
+
+def percent(share: float | None) -> str:
+    """A gap in percent, without the sign %. Only a gap of nothing prints as zero."""
+    if share is None:
+        return ""
+    value = 100 * share
+    if value and not 0.0005 <= abs(value) < 1e6:
+        return f"{value:.0e}"
+    return f"{value:.3f}"
+
+
+def seconds(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:.{1 if value >= 10 else 2 if value >= 0.1 else 3 if value >= 0.001 else 4}f}"
+
+
+def p_value(p: float | None) -> str:
+    if p is None:
+        return ""
+    return f"{p:.1e}" if 0 < p < 0.0001 else f"{p:.3g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str], limit: int = 6) -> str:
+    """`a, b and c`, ending in `and 5 more` past the limit."""
+    names = list(items)
+    if len(names) > limit:
+        names[limit - 1 :] = [f"{len(names) - limit + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
