@@ -14,7 +14,7 @@ from gmed.runs.table_file import NotARunFile, read_run_file
 class Results:
     runs: list[Run] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    files: list[Path] = field(default_factory=list)  # The run files that were read.
+    files: list[Path] = field(default_factory=list)  # The run files read, and the files that go with them.
     bounds: dict[str, StoredBound] = field(default_factory=dict)  # By problem_id: the best of those stored.
     _traces: dict[Path, dict[tuple[str, int], Trace]] = field(default_factory=dict, repr=False)
 
@@ -42,11 +42,12 @@ def read_results(paths: Iterable[Path | str], *, own_only: bool = False) -> Resu
         except NotARunFile as error:
             if named:
                 raise
-            if not own_only:
+            if not own_only and len(error.missing) == 1:  # Data and saved reports lack more.
                 results.warnings.append(f"{error}; skipped")
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}") from None
     folders = {path.parent for path in results.files}
+    results.files += [path for folder in sorted(folders) for path in sidecars.paths_in(folder)]
     results.runs = _as_last_presented(_without_copies(found, results.warnings), folders)
     for bound in (bound for folder in folders for bound in sidecars.read_bounds(folder)):
         other = results.bounds.get(bound.problem_id, bound)

@@ -25,8 +25,15 @@ def traces_path(run_file: Path) -> Path:
     return run_file.with_name(run_file.stem.replace("runs-", "traces-", 1) + ".jsonl")
 
 
+def paths_in(folder: Path) -> list[Path]:
+    patterns = ("traces-*.jsonl", "bounds-*.jsonl", "provenance-*.json")
+    return sorted(path for pattern in patterns for path in folder.glob(pattern))
+
+
 def thin(trace: Trace) -> Trace:
     """At most TRACE_POINTS gains: the first, and the last of each equal step in log time."""
+    if not trace:
+        return []
     if len(trace) > TRACE_POINTS:
         start, end = (math.log(max(trace[place][0], 1e-6)) for place in (0, -1))
         step = (end - start) / (TRACE_POINTS - 2) or 1.0

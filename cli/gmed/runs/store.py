@@ -36,7 +36,7 @@ class RunStore:
             self._lock.acquire()
         except Timeout:
             raise InputError(
-                f"{self.folder}: another gmed run is working in this folder. Wait for it, or use another --out"
+                f"{self.folder}: another gmed run is using this folder. Wait for it, or use another --out"
             ) from None
         except (FileExistsError, NotADirectoryError):
             raise InputError(f"{self.folder}: cannot hold results, as a file stands in its place") from None

@@ -26,6 +26,10 @@ _GROUPING_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
 class NotARunFile(InputError):
     """A file without the columns of a run file."""
 
+    def __init__(self, path: Path, missing: list[str]) -> None:
+        super().__init__(f"{path}: not a run file: it has no column {', '.join(missing)}")
+        self.missing = missing
+
 
 def read_run_file(path: Path, warnings: list[str], *, own_only: bool = False) -> list[Run]:
     """A damaged row of gmed's own is left out with a warning, as `gmed run` can make it again."""
@@ -76,7 +80,7 @@ def _find_header(path: Path, head: str) -> tuple[int, str, list[str]]:
                 while not header[-1] and line.rstrip().endswith(delimiter):
                     header, line = header[:-1], line.rstrip()[:-1]
                 return number, delimiter, header
-    raise NotARunFile(f"{path}: not a run file: it has no column {', '.join(missing)}")
+    raise NotARunFile(path, missing)
 
 
 def _column_names(cells: list[str]) -> list[str]:

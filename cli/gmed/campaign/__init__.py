@@ -1,0 +1,1 @@
+"""Running experiments: spec, plan, executors and workers."""

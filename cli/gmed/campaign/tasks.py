@@ -1,0 +1,108 @@
+"""What an executor is given and what it returns. Everything but a `Job` travels to or from a worker."""
+
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+from gmed.runs.record import Trace
+
+if TYPE_CHECKING:
+    from gmed.campaign.plugins import Plugin
+    from kmedoids_core.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Data:
+    """All that a worker needs to compute distances."""
+
+    values: "Floats"
+    metric: str
+    weights: "Floats | None"
+    categorical: tuple[int, ...]
+    with_table: bool
+    with_plain_matrix: bool  # Plug-ins read the costs in row order.
+
+
+@dataclass(frozen=True)
+class DataSource:
+    """Data that is loaded only when its turn comes."""
+
+    key: str
+    matrix_bytes: int
+    load: Callable[[], Data]
+
+
+@dataclass(frozen=True)
+class RunTask:
+    k: int
+    algorithm: str
+    parameters: dict[str, Any]
+    plugin: "Plugin | None"
+    matrix_free: bool
+    max_memory: int | None
+    seconds: float | None
+    iterations: int | None
+    seed: int
+
+
+@dataclass(frozen=True)
+class BoundTask:
+    k: int
+    seconds: float
+
+
+Task = RunTask | BoundTask
+
+
+@dataclass(frozen=True)
+class RunOutcome:
+    medoids: tuple[int, ...]
+    objective: float
+    seconds: float
+    seconds_to_best: float
+    iterations: int
+    stop_reason: str
+    trace: Trace
+    environment: dict[str, Any]  # Of the worker, which may be another machine.
+
+
+@dataclass(frozen=True)
+class Fault:
+    cause: str
+
+
+Outcome = RunOutcome | float | Fault  # A float is a lower bound.
+
+
+@dataclass(frozen=True)
+class Job:
+    source: DataSource
+    task: Task
+    purpose: Any  # The caller's, to know the outcome by.
+
+
+class Executor(Protocol):
+    """Runs jobs, one on each worker at a time, starting them in the order given."""
+
+    @property
+    def workers(self) -> int: ...
+
+    def execute(self, jobs: Iterable[Job]) -> Iterator[tuple[Job, Outcome]]:
+        """Each job as it ends. A job that fails gives a `Fault`, and the others go on."""
+
+    def close(self) -> None:
+        """Stop at once, and leave no process behind."""
+
+
+def describe_error(error: BaseException) -> str:
+    """One line, with the place where the error was raised if that is in a plug-in."""
+    frames = list(traceback.walk_tb(error.__traceback__))
+    in_plugin = [
+        f" ({Path(frame.f_code.co_filename).name}, line {line})"
+        for frame, line in frames
+        if type(frame.f_globals.get("__loader__")).__name__ == "SnapshotImporter"
+    ]
+    message = " ".join(str(error).split())[:500]
+    return f"{type(error).__name__}{': ' if message else ''}{message}{''.join(in_plugin[-1:])}"

@@ -1,0 +1,161 @@
+"""The parent's side of a worker process. Both executors run every task through one."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
+from typing import Any
+
+from gmed.campaign.tasks import BoundTask, Fault, Outcome, Task
+
+_POSIX = os.name == "posix"
+_THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR", "RAYON")
+_ONE_THREAD = {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS} | {"VECLIB_MAXIMUM_THREADS": "1"}
+_GRACE_SHARE, _GRACE_SECONDS = 0.25, 3.0
+
+
+class WorkerFailed(Exception):
+    """A request raised, hung or killed its process. The worker is ready for the next one."""
+
+
+class Compiler:
+    """Lets one worker at a time prepare a kind of task for the first time. The others then load its cache."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._compiled: set[object] = set()
+
+    def turn(self, kind: object) -> AbstractContextManager[object]:
+        return nullcontext() if kind in self._compiled else self._lock
+
+    def done(self, kind: object) -> None:
+        self._compiled.add(kind)
+
+
+class Worker:
+    """For one thread, but any thread may `close` it. Its process is replaced whenever that dies."""
+
+    def __init__(self, compiler: Compiler, descriptors: Sequence[int] = ()) -> None:
+        self._compiler = compiler
+        self._descriptors = descriptors
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lifeline = -1
+        self._closed = False
+        self._lock = threading.RLock()
+        self._data_key: str | None = None
+        self._scoring_seconds: dict[object, float] = {}  # For each task that is prepared on the data held.
+
+    def perform(self, task: Task, data_key: str, provide_data: Callable[["Worker"], object]) -> Outcome:
+        """`provide_data` is called only if the process does not hold that data yet."""
+        try:
+            self.start()
+            if self._data_key != data_key:
+                self._data_key, self._scoring_seconds = None, {}
+                provide_data(self)
+                self._data_key = data_key
+            kind = (
+                None
+                if isinstance(task, BoundTask)
+                else (task.algorithm, task.matrix_free, repr(task.parameters))
+            )
+            if (kind, task.k) not in self._scoring_seconds:
+                with self._compiler.turn(kind):
+                    self._scoring_seconds[kind, task.k] = self.call("prepare", task)
+                    self._compiler.done(kind)
+            patience = _GRACE_SECONDS + 3 * self._scoring_seconds[kind, task.k]
+            return self.call(
+                "perform", task, limit=task.seconds and task.seconds * (1 + _GRACE_SHARE) + patience
+            )
+        except WorkerFailed as failure:
+            return Fault(str(failure))
+
+    def start(self) -> None:
+        with self._lock:
+            if self._closed:
+                raise WorkerFailed("the campaign was stopped")
+            if self._process and self._process.poll() is None:
+                return
+            self.stop()
+            far_end, self._lifeline = os.pipe()
+            # -P keeps files in the user's folder from hiding the modules that gmed imports.
+            command = [sys.executable, "-P", "-m", "gmed.campaign.worker_main", *[str(far_end)] * _POSIX]
+            try:
+                self._process = subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=os.environ | _ONE_THREAD,
+                    pass_fds=[far_end, *self._descriptors] if _POSIX else [],
+                    start_new_session=True,  # Ctrl-C is the parent's to handle.
+                )
+            finally:
+                os.close(far_end)
+
+    def call(self, method: str, *arguments: object, limit: float | None = None) -> Any:
+        """A method of the process's `Workbench`. The process is killed after `limit` seconds."""
+        process = self._process
+        if process is None or process.stdin is None or process.stdout is None:
+            raise WorkerFailed("the campaign was stopped")
+        hung = threading.Event()
+
+        def give_up() -> None:
+            hung.set()
+            _kill(process)
+
+        timer = threading.Timer(min(limit or 0, threading.TIMEOUT_MAX), give_up)
+        timer.daemon = True
+        if limit:
+            timer.start()
+        try:
+            pickle.dump((method, arguments), process.stdin, protocol=5)
+            process.stdin.flush()
+            reply = pickle.load(process.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(1)
+            self.stop()
+            if hung.is_set():
+                raise WorkerFailed(f"it hung past its budget, and was stopped after {limit:.3g} s") from None
+            raise WorkerFailed(f"its worker died ({_ending(process.returncode)})") from None
+        finally:
+            timer.cancel()
+        if hung.is_set():  # The reply and the kill crossed.
+            self.stop()
+        if isinstance(reply, Fault):
+            raise WorkerFailed(reply.cause)
+        return reply
+
+    def stop(self) -> None:
+        """End the process and its children. The next task starts another."""
+        with self._lock:
+            process, self._process, self._data_key = self._process, None, None
+            if process:
+                _kill(process)
+                process.wait()
+                os.close(self._lifeline)
+                for pipe in filter(None, (process.stdin, process.stdout)):
+                    with suppress(OSError):
+                        pipe.raw.close()  # type: ignore[attr-defined]  # Another thread may hold the buffer.
+
+    def close(self) -> None:
+        self._closed = True
+        self.stop()
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        if _POSIX:
+            os.killpg(process.pid, signal.SIGKILL)
+        else:
+            process.kill()
+
+
+def _ending(code: int) -> str:
+    if code >= 0:
+        return f"exit code {code}"
+    hint = ", as when memory runs out" if -code == signal.SIGKILL else ""
+    return f"signal {-code}, {signal.strsignal(-code)}{hint}"
