@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 from gmed.report.formats.latex_text import escaped
@@ -46,4 +47,5 @@ def test_large_reports_stay_on_their_pages(tmp_path):
     assert "too large" not in log
     source = (tmp_path / "report.tex").read_text()
     assert r"mine $\uparrow$$\nearrow$ & \textbf{1.0000}" in source
+    assert re.search(r"t-test p = \d\.\d\$\{\}\\times10\^\{-\d+\}\$", source)
     assert source.count(r"\toprule") == source.count(r"\bottomrule") > 60

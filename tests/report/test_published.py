@@ -25,13 +25,19 @@ def test_gaps_to_the_optimum_and_the_bound(tmp_path, table5):
     assert float(row["bound_gap_percent"]) == pytest.approx((OPTIMUM * 1.01 - 2600) / 26)
     text = prose(tmp_path)
     assert "Proven optimum: 2607.20992. Lower bound: 2600.00; the best run is 0.277% above it." in text
-    assert "2688.57 2704.17 2702.58 12.33" in text
+    assert "2688.57 2704.17 2702.58 12.3308" in text
     assert "pam 1.000 1/2 0.277 1.280 3.407 4.007" in text  # The last two are the paper's gaps.
 
 
 def test_a_bound_that_is_met_proves_the_optimum_and_one_that_is_passed_is_flagged(tmp_path):
     assert "proves the best run optimal" in prose(store(tmp_path / "a", {"pam": [5, 6]}, bound=5.0))
     assert "runs of pam lie below the lower bound" in prose(store(tmp_path / "b", {"pam": [4]}, bound=5.0))
+
+
+def test_a_bound_within_round_off_leaves_no_gap(tmp_path, table5):
+    text = prose(store(tmp_path, {"pam-vns1": [OPTIMUM]}, bound=OPTIMUM * (1 - 1e-7), **table5))
+    assert "proves the best run optimal" in text
+    assert "pam-vns1 0.000 1/1 0.000 0.000 0.000 0.002" in text
 
 
 def test_a_value_below_the_best_known_is_news_and_no_failure(tmp_path):

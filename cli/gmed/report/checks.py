@@ -17,12 +17,12 @@ class Check(NamedTuple):
     finding: str
 
     def __str__(self) -> str:
-        return printable(f"{self.status}  {self.subject}: {self.finding}")
+        return printable(f"{self.status}  {self.subject}") + f"\n        {printable(self.finding)}"
 
 
 def run_checks(experiments: list[Experiment]) -> list[Check]:
     return [
-        Check(status, f"{table.latest.experiment} ({table.problem}, {setting(table.latest)})", finding)
+        Check(status, f"{table.latest.experiment}: {table.problem}; {setting(table.latest)}", finding)
         for experiment in experiments
         for table in experiment.tables
         for status, finding in (*_against_optimum(table), *_against_paper(table))

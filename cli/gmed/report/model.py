@@ -14,6 +14,8 @@ from gmed.runs.record import Run
 
 # The kinds of target.
 OPTIMUM, BEST_KNOWN, BEST_RUN, BOUND = "optimum", "best known", "best run", "lower bound"
+# A bound is lowered a little against round-off. The solvers call a gap this small a proof.
+_PROOF_GAP = 2e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,8 @@ class Target(NamedTuple):
     printed: str | None = None  # A published value is no more exact than its digits.
 
     def compare(self, objective: float) -> int:
+        if self.kind == BOUND and 0 <= objective - self.value <= _PROOF_GAP * objective:
+            return 0
         if self.printed is None:
             return compare(objective, self.value)
         return compare_to_printed(objective, self.printed)
@@ -145,3 +149,8 @@ def published_target(known: KnownValue) -> Target:
 def labels_of(tables: Iterable[Table]) -> list[str]:
     """Every label once, in the order of first appearance."""
     return list(dict.fromkeys(row.label for table in tables for row in table.rows))
+
+
+def target_name(tables: Iterable[Table]) -> str:
+    kinds = {table.target.kind for table in tables}
+    return kinds.pop() if len(kinds) == 1 else "target"

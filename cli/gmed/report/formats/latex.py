@@ -1,6 +1,7 @@
 """The report as a LaTeX document. Each table can be pasted into a paper that loads booktabs and graphicx."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,7 +13,9 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=2cm]{geometry}
 \usepackage{booktabs}
 \usepackage{graphicx}
-\setlength{\belowcaptionskip}{6pt}
+% For this document only: no second numbering beside titles such as "Table 5", and no centred pages.
+\usepackage[labelformat=empty,font=small,position=top]{caption}
+\makeatletter\setlength{\@fptop}{0pt}\setlength{\@fpsep}{24pt}\makeatother
 \begin{document}"""
 _CHARACTERS_PER_LINE = 125
 _ROWS_PER_FLOAT = 48
@@ -20,6 +23,7 @@ _FLOATS_PER_FLUSH = 12  # LaTeX gives up when too many floats wait for a place.
 # TeX cannot measure a box of any length, nor read a line of any length.
 _LONGEST_LABEL = 48
 _LONGEST_NOTE = 1000
+_EXPONENT = r"e([+-]\d+)"
 
 
 def render(document: Document) -> str:
@@ -67,7 +71,11 @@ def _page_high(grid: Grid) -> Iterator[Grid]:
 
 
 def _sentence(text: str) -> str:
-    return escaped(shortened(text, _LONGEST_NOTE))
+    return re.sub(rf"(?<=p = \d\.\d){_EXPONENT}", _as_power, escaped(shortened(text, _LONGEST_NOTE)))
+
+
+def _as_power(exponent: re.Match[str]) -> str:
+    return rf"${{}}\times10^{{{int(exponent[1])}}}$"
 
 
 def _label(text: str) -> str:
@@ -76,8 +84,8 @@ def _label(text: str) -> str:
 
 def _cell(cell: Cell, numeric: bool) -> str:
     text = _label(cell.text)
-    if numeric and text.startswith("-"):
-        text = f"$-${text[1:]}"
+    if numeric:
+        text = re.sub(r"^-", "$-$", re.sub(_EXPONENT, _as_power, text))
     text = rf"\textbf{{{text}}}" if cell.best else text
     return f"{text} {escaped(cell.marker)}".strip()
 

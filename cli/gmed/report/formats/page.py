@@ -49,10 +49,10 @@ def _plots(
     if svg := spread_svg(section.plotted, looks, f"spread {name}"):
         yield _Plot(
             "Spread",
-            f"Dots are runs, the box spans the quartiles and the bar is the median.{pooled}",
+            f"Each run, with the median and the quartiles.{pooled}",
             Markup(svg),
         )
     if svg := convergence_svg(section.plotted, trace_of, looks, f"convergence {name}"):
-        yield _Plot("Convergence", f"Lines are medians, and bands span the quartiles.{pooled}", Markup(svg))
+        yield _Plot("Convergence", f"The median run, in a band of quartiles.{pooled}", Markup(svg))
     else:
         yield _Plot("Convergence", "No traces are stored with these runs.", None)

@@ -47,13 +47,13 @@ def _content(cell: Cell) -> str:
 
 
 def _widths(group: str, columns: list[Column]) -> list[int]:
-    """Of each column, not counting the place for a star. The first grows to carry a long group heading."""
+    """Of each column, not counting the place for a star. They grow to carry a long group heading."""
     widths = [
         max(cell_len(column.title), *(cell_len(_content(cell)) for cell in column.cells))
         for column in columns
     ]
-    widths[0] += max(0, cell_len(_label(group)) - _span(widths))
-    return widths
+    missing = max(0, cell_len(_label(group)) - _span(widths))
+    return [width + (missing + place) // len(widths) for place, width in enumerate(widths)]
 
 
 def _span(widths: list[int]) -> int:

@@ -7,9 +7,9 @@ from gmed.report.document import Cell, Column, Grid, Section
 from gmed.report.layout import cautions, findings, headings
 from gmed.report.layout.cells import lowest_marked, plain
 from gmed.report.markers import Comparison, marked_pair
-from gmed.report.model import BEST_RUN, OPTIMUM, Experiment, Table, labels_of
+from gmed.report.model import BEST_RUN, OPTIMUM, Experiment, Table, labels_of, target_name
 
-_TOTALS = ("All problems", "Median seconds")
+_TOTALS = ("All problems", "Median time")
 
 
 def compact_section(experiment: Experiment, alpha: float) -> Section:
@@ -46,10 +46,11 @@ def _short(value: float) -> str:
 
 def _target_columns(tables: list[Table]) -> list[Column]:
     targets = [table.target for table in tables]
-    columns = [
-        Column("Target", plain([target.printed or _short(target.value) for target in targets])),
-        Column("Status", plain([target.kind for target in targets]), numeric=False),
-    ]
+    kinds = [target.kind for target in targets]
+    values = plain([target.printed or _short(target.value) for target in targets])
+    columns = [Column(target_name(tables).capitalize(), values)]
+    if len(set(kinds)) > 1:
+        columns.append(Column("Status", plain(kinds), numeric=False))
     if any(table.bound for table in tables):
         columns.append(
             Column("Bound", plain([_short(table.bound.value) if table.bound else "" for table in tables]))
@@ -98,11 +99,13 @@ def _means(lines: list[list[float | None]]) -> list[float | None]:
 
 
 def _findings(tables: list[Table], pairs: list[Comparison | None]) -> list[str]:
-    notes = ["Gap % is the mean gap to the target, and Reached counts the runs that reached it."]
+    notes = [
+        f"Gap % is the mean gap to the {target_name(tables)}, and Reached counts the runs that reached it."
+    ]
     if any(table.bound for table in tables):
         notes[0] += " Bound % is the mean gap to the lower bound."
     if any(table.target.kind == BEST_RUN for table in tables):
-        notes[0] += " Where no value is known, the target is the best run of any algorithm here."
+        notes[0] += " The best run of any algorithm serves where no value is known."
     for table, pair in zip(tables, pairs, strict=True):
         if table.known and table.known.kind != OPTIMUM and table.known.compare(table.best) < 0:
             notes.append(

@@ -88,15 +88,19 @@ def _our_columns(lines: list[_Line], style: Callable[[float], str], beside_paper
 def _paper_columns(lines: list[_Line], number: int) -> list[Column]:
     group = f"Paper's Table {number} (30 runs of 60 s)"
     rows = [line.printed for line in lines]
-    decimals = max(len(row.min_text.partition(".")[2]) for row in rows if row)
     columns = []
     for figure, title in _FIGURES.items():
-        digits = max(decimals, 2) if figure == "std" else decimals
         values = [getattr(row, figure) if row else None for row in rows]
-        columns.append(Column(title, lowest_marked(values, f"{{:.{digits}f}}".format), group))
+        decimals = _printed_decimals([value for value in values if value is not None])
+        columns.append(Column(title, lowest_marked(values, f"{{:.{decimals}f}}".format), group))
     markers = [Cell(marker=paper_marker(row) if row else "") for row in rows]
     columns.append(Column("", markers, group, numeric=False))
     return [column._replace(short_group="Paper") for column in columns]
+
+
+def _printed_decimals(values: list[float]) -> int:
+    """Enough to keep every digit that the paper gives."""
+    return next((count for count in (1, 2, 3) if all(round(value, count) == value for value in values)), 4)
 
 
 def _gap_columns(table: Table, lines: list[_Line]) -> list[Column]:
@@ -108,19 +112,24 @@ def _gap_columns(table: Table, lines: list[_Line]) -> list[Column]:
         columns += [_mean_gaps(known, rows, group), Column("Reached", plain(reached), group)]
     if (bound := table.bound) and bound.value > 0:
         group = "Gap to bound"
-        columns += [_gaps("Min %", bound, [row.summary.min if row else None for row in rows], group)]
-        columns += [_mean_gaps(bound, rows, group)]
+        columns.append(_gaps("Min %", bound, [row.summary.min if row else None for row in rows], group))
+        columns.append(_mean_gaps(bound, rows, group))
         if table.paper:
-            columns += [
-                _gaps(
-                    title,
-                    bound,
-                    [getattr(line.printed, figure) if line.printed else None for line in lines],
-                    "Paper's gap to bound",
-                )
-                for figure, title in (("min", "Min %"), ("mean", "Mean %"))
-            ]
+            columns += _paper_gaps(bound, [line.printed for line in lines])
     return columns
+
+
+def _paper_gaps(bound: Target, rows: list[PaperRow | None]) -> list[Column]:
+    def unrounded(row: PaperRow, value: float) -> float:
+        # A figure that is the bound itself, rounded for print, has no gap.
+        decimals = len(row.min_text.partition(".")[2])
+        return bound.value if round(bound.value, decimals) == value else value
+
+    group = "Paper's gap to bound"
+    return [
+        _gaps("Min %", bound, [unrounded(row, row.min) if row else None for row in rows], group),
+        _gaps("Mean %", bound, [unrounded(row, row.mean) if row else None for row in rows], group),
+    ]
 
 
 def _mean_gaps(target: Target, rows: list[Row | None], group: str) -> Column:

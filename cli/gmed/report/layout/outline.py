@@ -8,6 +8,10 @@ from gmed.report.layout.full import full_section
 from gmed.report.model import Experiment
 
 COMPACT_FROM = 5  # Problems in one experiment.
+_PAPER = (
+    "Kazakovtsev and Rozhnov, "
+    "Application of Algorithms with Variable Greedy Heuristics for k-Medoids Problems"
+)
 
 
 def outline(experiments: list[Experiment], alpha: float, extra_stats: bool) -> Document:
@@ -33,6 +37,8 @@ def _legend(sections: list[Section], alpha: float) -> list[str]:
         "%" in title for title in titles
     )
     terms += ["A published value is reached within half a unit of its last digit."] * ("Reached" in titles)
+    if any(table.paper for section in sections for table in section.plotted):
+        terms.append(f"The paper is {_PAPER}.")
     if not any(cell.marker for column in columns for cell in column.cells):
         return [" ".join(terms)]
     return [

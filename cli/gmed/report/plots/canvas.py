@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from gmed.report.model import Table
+from gmed.report.model import Table, target_name
 from gmed.report.wording import printable, shortened
 
 WIDTH = 4.9  # Inches: small, so that the text is still legible when a phone scales the plot down.
@@ -60,18 +60,18 @@ def plot_label(label: str) -> str:
 
 
 def gap_title(tables: Sequence[Table]) -> str:
-    kinds = {table.target.kind for table in tables}
-    return f"Gap to {kinds.pop() if len(kinds) == 1 else 'target'} (%)"
+    return f"Gap to {target_name(tables)} (%)"
 
 
 def set_gap_scale(axes: Axes, direction: str, gaps: Sequence[float]) -> None:
     """Logarithmic where the gaps span several decades, but linear near zero, which must be shown."""
     axis = axes.xaxis if direction == "x" else axes.yaxis
-    sizes = [abs(gap) for gap in gaps if gap]
+    sizes = sorted(abs(gap) for gap in gaps if gap)
     lowest, highest = min(0.0, *gaps), max(0.0, *gaps)
-    if sizes and max(sizes) > 30 * min(sizes):
-        top = math.ceil(math.log10(max(sizes)))
-        bottom = max(math.floor(math.log10(min(sizes))), top - 5)
+    small = sizes[len(sizes) // 10] if sizes else 0.0  # A few stray gaps do not earn a decade of their own.
+    if sizes and sizes[-1] > 30 * small:
+        top = math.ceil(math.log10(sizes[-1]))
+        bottom = max(math.floor(math.log10(small)), top - 5)
         linear = 10.0**bottom
         (axes.set_xscale if direction == "x" else axes.set_yscale)("symlog", linthresh=linear, linscale=0.8)
         decades = [10.0**power for power in range(bottom, top + 1)]

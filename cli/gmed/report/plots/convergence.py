@@ -35,12 +35,13 @@ def convergence_svg(
     labels = [plot_label(label) for label in traces]
     per_line = max(1, min(len(labels), int(width * 12 / (max(map(len, labels)) + 7))))
     height = 0.62 * width + 0.22 * math.ceil(len(labels) / per_line) + (0.3 if title else 0)
+    opacity = 0.16 if len(traces) <= 6 else 0.09  # Many bands on one another would bury the lines.
     with canvas(height, name, width) as (figure, axes):
         lines, shown = [], []
         for place, (label, each) in enumerate(traces.items()):
             look = looks[label]
             first, median, third = quartiles_at(each, moments)
-            axes.fill_between(moments, first, third, color=look.colour, alpha=0.14, linewidth=0)
+            axes.fill_between(moments, first, third, color=look.colour, alpha=opacity, linewidth=0)
             # Staggered, so that the shapes of lines that coincide do not hide each other.
             drawn = np.flatnonzero(np.isfinite(median))
             marked = sorted({*drawn[:1], *drawn[(drawn - place * 30 // len(traces)) % 30 == 29]})

@@ -31,8 +31,8 @@ _BUILT_IN = {
     "ga-fix": Look("#ddcc77", "d", ":"),
     "ga-classical": Look("#cc6677", "*", ":"),
     "determ-gh": Look("#999999", "8", "--"),
-    "pam-classic": Look("#666666", "H", ":"),
-    "fasterpam": Look("#004488", "d", "--"),
+    "pam-classic": Look("#555555", "H", ":"),
+    "fasterpam": Look("#ddaa33", "d", "--"),
     "hybrid": Look("#d55e00", "o"),
 }
 _SPARE_ORDER = ("pam-vns1", "ga-full", "pam-vns3", "hybrid", "ga-one", "pam-vns2")
