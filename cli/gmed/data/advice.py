@@ -9,6 +9,7 @@ from gmed.data.remarks import Remarks, quoted
 from gmed.data.table import Table
 
 _ID_NAME = re.compile(r"(?i:(.*[ _.-])?(id|index|serial|key|no\.?|nr\.?|#|№)|row|serial.*|name)|.*[a-z]I[dD]")
+_DATE_NAME = re.compile(r"(.*[ _.])?(date|datum|timestamp)([ _.].*)?", re.IGNORECASE)
 _LATITUDE = re.compile(r"(.*[ _.])?lat(itude)?([ _.(].*)?", re.IGNORECASE)
 _LONGITUDE = re.compile(r"(.*[ _.])?(lon|lng|long|longitude)([ _.(].*)?", re.IGNORECASE)
 _NUMBER_WITH_UNIT = re.compile(r"[<>~≤≥]? ?[-+]?\d[\d.,]* ?[^\d\s]{1,6}|[A-Z]{2,3} [-+]?\d[\d,]*[.,]\d\d")
@@ -43,11 +44,13 @@ def about_dropped(table: Table, columns: list[int], remarks: Remarks) -> None:
         example = quoted(table.words[column].first_text)
         if numbers := table.count_numbers(column):
             remarks.warnings.append(
-                f"Column {label} is left out as text, such as {example}, though {numbers} of its cells are numbers."
+                f"Column {label} is left out as text, such as {example}, "
+                f"though {numbers} of its cells are numbers."
             )
         elif all(_NUMBER_WITH_UNIT.fullmatch(cell) for cell in table.cells(column)[:50] if cell):
             remarks.warnings.append(
-                f"Column {label} is left out as text. If cells such as {example} are measurements, remove the unit."
+                f"Column {label} is left out as text. "
+                f"If cells such as {example} are measurements, remove the unit."
             )
 
 
@@ -66,6 +69,8 @@ def latitude_first(table: Table, used: list[int], order_is_given: bool, remarks:
 
 def _kind_of_label(table: Table, column: int) -> str | None:
     values = table.numbers[:, column]
+    if _DATE_NAME.fullmatch(table.name(column)) and values.min() > 20_000:
+        return "dates stored as numbers"
     if (values[:20] != np.floor(values[:20])).any() or (values != np.floor(values)).any():
         return None
     steps = np.diff(values)

@@ -55,7 +55,8 @@ def load(
 
     name, match = source.name, catalog.find_by_digest(digest)
     catalog_name = match.name if match and match.public else None
-    if not isinstance(source, Path) and not source.public and path:
+    stand_in = path is None or (match is not None and not match.public)
+    if not isinstance(source, Path) and not source.public and not stand_in:
         expected = (source.rows, source.columns)
         if chosen.values.shape != expected:
             remarks.warnings.append(
@@ -76,7 +77,7 @@ def load(
         weights=chosen.weights,
         categorical=chosen.categorical,
         row_names=chosen.row_names,
-        stand_in=path is None or (match is not None and not match.public),
+        stand_in=stand_in,
         catalog_name=catalog_name,
         notes=remarks.notes,
         warnings=remarks.warnings,

@@ -116,7 +116,8 @@ def _sheet_with_data(sheets: dict[str, Sheet]) -> str:
     candidates = numeric or filled
     if len(candidates) > 1:
         raise InputError(
-            f"several sheets hold data ({listed([quoted(name) for name in candidates])}): choose one with --sheet"
+            f"several sheets hold data ({listed([quoted(name) for name in candidates])}): "
+            "choose one with --sheet"
         )
     return candidates[0]
 

@@ -48,7 +48,8 @@ def read_if_graph(lines: list[str], file_name: str, metric: str | None, remarks:
     if not 1 <= p <= n:
         raise InputError(f"the first line asks for {p} medians among {n} vertices. {_AS_TABLE}")
     remarks.notes.append(
-        f"OR-Library graph with {n} vertices and {count} edges; distances are shortest paths, and vertex 1 is row 0."
+        f"OR-Library graph with {n} vertices and {count} edges; "
+        "distances are shortest paths, and vertex 1 is row 0."
     )
     return Table(_shortest_paths(n, costs), k=p, metric="precomputed")
 

@@ -34,7 +34,8 @@ def read_tsplib(lines: list[str], remarks: Remarks) -> Table:
     kind = header.get("EDGE_WEIGHT_TYPE", "EUC_2D").upper()
     if kind not in _METRICS or "EDGE" in lines[start - 1].upper():
         raise InputError(
-            f"EDGE_WEIGHT_TYPE {quoted(kind)} is not read: gmed needs node coordinates of type {', '.join(_METRICS)}"
+            f"EDGE_WEIGHT_TYPE {quoted(kind)} is not read: "
+            f"gmed needs node coordinates of type {', '.join(_METRICS)}"
         )
     names = ["latitude", "longitude"] if kind == "GEO" else ["x", "y", "z"][: 3 if "3D" in kind else 2]
     points, places = _read_nodes(lines, start, len(names))

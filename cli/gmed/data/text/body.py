@@ -9,7 +9,7 @@ from gmed.data.text.records import Records
 from gmed.data.text.sampling import has_comment_mark, is_blank
 from gmed.errors import InputError
 
-_SUSPECT_STARTS = frozenset(',;|#%/-=+:"') | {""}
+_SUSPECT_STARTS = frozenset(',;|#%/-=+:`"') | {""}
 _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|mean|average|итого|всего):?", re.IGNORECASE)
 _MOST_FOOTER_LINES = 10
 

@@ -15,7 +15,7 @@ TRUTH = {
 }
 
 _LONGEST_NUMBER = 400
-_TYPOGRAPHY = str.maketrans("−–‐‑’\u00a0\u202f\u2009", "----'   ")
+_TYPOGRAPHY = str.maketrans("−–‐‑－＋．，％’\u00a0\u202f\u2009", "-----+.,%'   ")
 _CURRENCY = "$€£¥₽₹"
 _SHAPE = re.compile(
     rf"(?P<sign>[-+]?)(?P<before>[{_CURRENCY}]?) ?(?P<inner_sign>[-+]?)"

@@ -71,8 +71,8 @@ def fill_from_text(
         if mark is None and (doubtful := spelling.doubtful_cell(commas_are_likely)):
             number = spelling.numbers[doubtful]
             raise InputError(
-                f"{table.places.row(cells.index(doubtful))}, column {table.label(column)}: {quoted(doubtful)} is "
-                f"{number.with_point:g} with a decimal point and {number.with_comma:g} with a decimal comma, "
+                f"{table.places.row(cells.index(doubtful))}, column {table.label(column)}: {quoted(doubtful)} "
+                f"is {number.with_point:g} with a decimal point and {number.with_comma:g} with a decimal comma, "
                 "and nothing in the file shows which is meant. Give --decimal . or --decimal ,"
             )
         values, readings = _values(cells, spelling, mark or ".")

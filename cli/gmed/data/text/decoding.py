@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from gmed.data.limits import check_shape
 from gmed.data.remarks import Remarks
@@ -28,6 +29,8 @@ _CODE_PAGES = [
 ]
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\u202a\u202c"
 _SAMPLE = 1 << 20
+# Fixed-width exports pad names with zero bytes. Anywhere else these are what a crash left of lost rows.
+_NAME_PADDING = re.compile(r'(?<=[^\W\d])\x00{1,255}+(?=[,;|"\s])')
 
 
 def decode(data: bytes, encoding: str | None, remarks: Remarks) -> str:
@@ -38,14 +41,11 @@ def decode(data: bytes, encoding: str | None, remarks: Remarks) -> str:
     except UnicodeError as error:
         if known:
             raise InputError(f"this is not valid {known} text ({error}); give the right --encoding") from None
-        _refuse_binary(data[:_SAMPLE].decode("latin-1"))
-        data = data.removeprefix(codecs.BOM_UTF8)
-        guess = _code_page(data)
-        text = data.decode(guess, errors="replace")
-        remarks.warnings.append(
-            f"The file is not UTF-8 and was read as {guess}. If names look wrong, give --encoding."
-        )
-    _refuse_binary(text)
+        _refuse_binary(_NAME_PADDING.sub("", data[:_SAMPLE].decode("latin-1")))
+        text = _decode_legacy(data.removeprefix(codecs.BOM_UTF8), remarks)
+    if "\0" in text:
+        text = _NAME_PADDING.sub("", text)
+        _refuse_binary(text)
     return text
 
 
@@ -54,6 +54,7 @@ def split_lines(text: str) -> list[str]:
     if not text.isascii():
         for character in _INVISIBLE:
             text = text.replace(character, "")
+        text = unicodedata.normalize("NFC", text)  # So that equal-looking names are equal.
     text = text.removesuffix("\x1a").replace("\f", "")  # DOS's end of file, and page breaks.
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -84,16 +85,32 @@ def _refuse_binary(text: str) -> None:
         )
 
 
+def _decode_legacy(data: bytes, remarks: Remarks) -> str:
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    foreign = re.findall(r"[^\0-\x7f]", text[:_SAMPLE])
+    if 2 * len(stray.findall(text[:_SAMPLE])) <= len(foreign) > 0:
+        guess = "UTF-8 with stray bytes of cp1252"
+        text = stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    else:
+        guess = _code_page(data)
+        text = data.decode(guess, "replace")
+    remarks.warnings.append(
+        f"The file is not UTF-8 and was read as {guess}. If names look wrong, give --encoding."
+    )
+    return text
+
+
 def _code_page(data: bytes) -> str:
     """Digits and separators are the same in all of these, so a wrong guess can spoil names only."""
     start = max(0, next(re.finditer(rb"[\x80-\xff]", data)).start() - 200)
-    words = re.findall(rb"[A-Za-z\x80-\xff]+", data[start : start + _SAMPLE])
+    words = re.findall(rb"[@-\xff]+", data[start : start + _SAMPLE])
     foreign = [word for word in words if not word.isascii()]
-    # Accents among Latin letters: detectors guess badly from so little, and Western Europe is likeliest.
+    # Detectors guess badly from a few accents among Latin letters, and Western Europe is likeliest.
     in_runs = sum(bool(re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", word)) for word in foreign)
     if 4 * in_runs < len(foreign):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    match = from_bytes(b" ".join(foreign[:2000]), cp_isolation=_CODE_PAGES).best()
+    match = from_bytes(b" ".join(foreign[:2000]), cp_isolation=_CODE_PAGES, threshold=0.5).best()
     return match.encoding if match else "cp1252"

@@ -57,6 +57,12 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
     spaced, aligned = trials.pop(WHITESPACE, None), trials.pop(ALIGNED, None)
     if "," in trials and len(trials) == 1 and not spaced and _is_one_decimal_column(trials[","], decimal):
         return ONE_COLUMN
+    if (
+        "\t" in trials
+        and len(trials) > 1
+        and all(row[0].endswith((",", ";", "|")) for row in trials["\t"].body)
+    ):
+        del trials["\t"]  # Padding after the real separator.
     if not trials:
         if spaced and aligned and aligned.regularity == 1 and aligned.width < max(map(len, spaced.body)):
             # Single spaces inside names, unless they merely separate wide numbers.
@@ -64,7 +70,7 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
         return WHITESPACE if spaced else _delimiter_of_header(head)
 
     def merit(trial: _Trial) -> tuple[bool, int, float, bool]:
-        agreed = trial.has_header and trial.regularity > 0.9 and trial.delimiter != ","
+        agreed = trial.has_header and trial.digits_explained > 0 and trial.delimiter != ","
         return agreed, trial.digits_explained, trial.regularity, trial.has_header
 
     best, *others = sorted(trials.values(), key=merit, reverse=True)

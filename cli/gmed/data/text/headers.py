@@ -41,6 +41,8 @@ class Row(NamedTuple):
 
 def looks_like_units(row: Row, numeric: list[int]) -> bool:
     cells = [row.cell(column) for column in numeric if row.cell(column) not in EMPTY]
+    if not cells:  # Dashes for "no unit", in a row that has no id either.
+        return set(row.cells) - {""} == {"-"}
     units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells)
     return all(map(is_word, cells)) and 2 * units >= len(cells) > 0
 

@@ -38,9 +38,11 @@ def find_layout(
     top = 0 if pinned else _table_top(records, rows, numeric, filled, width, remarks)
     first, rest = rows[top], rows[top + 1 :]
     comment = _header_in_comment(records, first, width, numeric) if header is not False else None
-    if comment and (header or not numeric or not all(is_word(first.cell(c)) for c in numeric)):
-        if not numeric or any(is_number(first.cell(column)) for column in numeric):
-            return Layout(comment.cells, comment.index, first.index, len(comment.cells), numeric)
+    if comment and (not numeric or any(is_number(first.cell(column)) for column in numeric)):
+        return Layout(comment.cells, comment.index, first.index, len(comment.cells), numeric)
+    if header is None and rest and _is_spaced_title(records, first, body):
+        remarks.notes.append(f"Skipped the title {quoted(records.texts[first.index].strip())}.")
+        first, rest = rest[0], rest[1:]
     if header is None:
         data_rows = sum(not is_blank(text) for text in records.texts[first.index :]) if matrix else None
         header = looks_like_header(first, rest, numeric, width, data_rows, remarks)
@@ -92,7 +94,10 @@ def _table_top(
         return bool(kinds) and all(kinds) and len(row.cells) > numeric[-1]
 
     def is_title(row: Row) -> bool:
-        words = is_word(next(filter(None, row.cells)))
+        first = next(filter(None, row.cells))
+        if len(row.cells) == width > 1 and 0 not in numeric and row.cells[0] and len(first.split()) == 1:
+            return False  # An id with empty cells after it.
+        words = is_word(first)
         return words and (row.filled == 1 or spaced or not any(map(is_number, row.cells)))
 
     data = next((place for place, row in enumerate(rows) if is_data(row)), None)
@@ -128,11 +133,17 @@ def _upper_row_is_header(records: Records, upper: Row, lower: Row, numeric: list
         return True
     if upper.filled < lower.filled or len(upper.cells) != len(lower.cells) or records.delimiter == WHITESPACE:
         return False
-    return (
-        not any(" " in cell or cell.endswith(":") for cell in upper.cells)
-        or any(" " in c for c in lower.cells)
-        and len(lower.cells) > 1
+    upper_is_prose, lower_is_prose = (
+        any(" " in c or c.endswith(":") for c in row.cells) for row in (upper, lower)
     )
+    return not upper_is_prose or (lower_is_prose and len(lower.cells) > 1)
+
+
+def _is_spaced_title(records: Records, first: Row, body: list[Row]) -> bool:
+    """One word fewer than there are columns makes a header only above row labels."""
+    labels = [row.cells[0] for row in body if row.index > first.index]
+    short = len(first.cells) == len(body[0].cells) - 1 and is_word(first.cells[0])
+    return records.delimiter == WHITESPACE and short and not _are_row_labels(labels)
 
 
 def _header_in_comment(records: Records, first: Row, width: int, numeric: list[int]) -> Row | None:

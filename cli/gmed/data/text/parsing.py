@@ -167,5 +167,6 @@ def _fitted(cells: list[str], block: Records, index: int, layout: Layout) -> lis
     model = "the header has" if layout.names else "most rows have"
     raise InputError(
         f"{block.place(index)} has {counted(len(cells), 'cell')}, but {model} {layout.width}: "
-        f"{quoted(block.texts[index])}. Correct the row; if the file is misread, give --delimiter or --skip-rows"
+        f"{quoted(block.texts[index])}. Correct the row; "
+        "if the file is misread, give --delimiter or --skip-rows"
     )

@@ -1,7 +1,6 @@
 """The first lines of a file, from which its layout is worked out."""
 
 import re
-from itertools import islice
 
 from gmed.data.text.splitting import COMMENT_MARKS
 from gmed.errors import InputError
@@ -9,13 +8,16 @@ from gmed.errors import InputError
 _MOST_LINES = 300
 _ENOUGH_CHARACTERS = 200_000
 _ENOUGH_LONG_LINES = 6
-_BLANK = re.compile(r"[\s,;|]*+|[-=+|:\s]*?(?:---|===)[-=+|:\s]*+")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NA|NV|[A-Z/0]+[!?]|#{3,}(?=[,;\t]))")
 
 
 def is_blank(record: str) -> bool:
-    """Nothing but separators, or a ruled line."""
-    return _BLANK.fullmatch(record[:10_000]) is not None and not record.strip(" \t\u00a0,;|-=+:")
+    """Nothing but separators, a ruled line, or the fence of a Markdown block."""
+    if record.startswith("```"):
+        return record.strip("`\t ").isalpha() or not record.strip("`\t ")
+    if not record.strip(" \t\u00a0,;|"):
+        return True
+    return not record.strip("-=+|: \t") and ("---" in record or "===" in record)
 
 
 def has_comment_mark(record: str) -> bool:
@@ -44,7 +46,7 @@ def sample(records: list[str]) -> list[int]:
             break
     # With at most a header unmarked, the marks belong to ids such as #17.
     if len(chosen) <= 1 < len(marked) and (not chosen or chosen[0] < marked[0]):
-        chosen = list(islice(chosen + marked, _MOST_LINES))
+        chosen = chosen + marked
     if not chosen:
         raise InputError("the file holds no data")
     return chosen

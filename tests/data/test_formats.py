@@ -1,0 +1,198 @@
+"""The formats other than delimited text."""
+
+import datetime
+import gzip
+import io
+import os
+import sys
+import threading
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from gmed.data.loading import load
+
+FRAME = pd.DataFrame(
+    {"id": ["a", "b", "c"], "x": [1.234, 2.5, -3.0], "n": [7, 5, 9], "ok": [True, False, True]}
+)
+VALUES = [[1.234, 7, 1], [2.5, 5, 0], [-3, 9, 1]]
+
+
+def saved(save):
+    buffer = io.BytesIO()
+    save(buffer)
+    return buffer.getvalue()
+
+
+def npy(array):
+    return saved(lambda buffer: np.save(buffer, array))
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name == "Hidden" else "visible"
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        FRAME.to_csv,
+        FRAME.to_parquet,
+        FRAME.set_index("id").to_parquet,
+        FRAME.set_axis([4, 1, 9]).rename_axis("position").to_parquet,
+        FRAME.astype({"x": str, "id": "category"}).to_parquet,
+        lambda buffer: FRAME.to_excel(buffer, engine="openpyxl"),
+        lambda buffer: FRAME.to_excel(buffer, engine="openpyxl", index=False, startrow=3, startcol=2),
+        lambda buffer: np.save(buffer, FRAME.to_records(index=False, column_dtypes={"id": "U1"})),
+    ],
+)
+def test_every_format_gives_the_same_data_whatever_the_file_is_called(read, save):
+    dataset = read(saved(save), "export.dat")
+    assert (dataset.values.tolist(), dataset.column_names) == (VALUES, ["x", "n", "ok"])
+    assert dataset.row_names == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("dtype", ["<f8", ">f4", "f2", "i1", "u8", "U3"])
+def test_npy_of_any_real_type_and_order(read, dtype):
+    array = np.asfortranarray(np.array([[1, 2], [5, 3]]).astype(dtype))
+    assert (
+        read(npy(array)).values.tolist()
+        == read(gzip.compress(npy(array))).values.tolist()
+        == [[1, 2], [5, 3]]
+    )
+    assert read(npy(array[0])).values.tolist() == [[1], [2]]
+
+
+class Trap:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __reduce__(self):
+        return os.mkdir, (self.folder,)
+
+
+def test_npy_is_never_unpickled(refusal, tmp_path):
+    assert "pickled" in refusal(npy(np.array([Trap(str(tmp_path / "ran"))])))
+    assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "fact"),
+    [
+        (npy(np.zeros((2, 2, 2))), "(2, 2, 2)"),
+        (npy(np.zeros((0, 2))), "no data"),
+        (npy(np.array([1j])), "real numbers"),
+        (npy(np.array([[1, np.nan], [2, np.nan]])), "row 0, column 1"),
+        (npy(np.zeros((9, 9)))[:-8], "cut short"),
+        (npy(np.zeros((9, 9)))[:30], "damaged"),
+        (saved(FRAME.to_parquet)[:-20], "damaged"),
+        (saved(FRAME.assign(x=[1, None, 2]).to_parquet), "row 1, column 'x'"),
+        (saved(FRAME[:0].to_parquet), "no data"),
+        (workbook(Data=[[1]])[:-40], "damaged"),
+        (workbook(Data=[]), "no data"),
+        (workbook(Data=[["x", "y"], [1, 2], [3, "three"], [5, 6]]), "row 1 (sheet row 3), column 'y'"),
+        (workbook(Data=[["x", "y"], [1, 2], [3, "#DIV/0!"], [5, 6]]), "row 1 (sheet row 3), column 'y'"),
+        (workbook(Data=[["x", "y"], [1, 2], [3, datetime.date(2024, 5, 1)], [5, 6]]), "'2024-05-01'"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_faulty_binary_file_is_refused(refusal, content, fact):
+    assert fact in refusal(content)
+
+
+def test_parquet_lists_become_columns_and_categories_stay_categories(read):
+    frame = pd.DataFrame({"v": [[1.0, 2], [3, 4]], "day": pd.to_datetime(["2024-01-01", "2024-01-02"])})
+    assert read(saved(frame.to_parquet)).values.tolist() == [[1, 2], [3, 4]]
+    frame = pd.DataFrame({"x": [1, 2], "kind": pd.Categorical(["p", "q"])})
+    assert read(saved(frame.to_parquet), metric="gower").categorical == (1,)
+
+
+def test_a_sheet_gets_the_same_care_as_text(read):
+    rows = [
+        ["Lots of March"],
+        [],
+        ["lot", "x", "y"],
+        ['a\t"1"\nb', 1.234, "2,5"],
+        [],
+        ["c", 950, " 3 "],
+        ["Total", 9, 9],
+    ]
+    dataset = read(workbook(Data=rows))
+    assert (dataset.values.tolist(), dataset.row_names) == ([[1.234, 2.5], [950, 3]], ['a\t"1"\nb', "c"])
+
+
+def test_choosing_a_sheet(read, refusal):
+    first, second = [["x"], [1], [2]], [["x"], [3], [4]]
+    assert read(workbook(Notes=[["Read me"]], Empty=[], Hidden=first, Data=second)).values.tolist() == [
+        [3],
+        [4],
+    ]
+    both = workbook(March=first, April=second)
+    assert "'March', 'April'" in refusal(both)
+    assert "--sheet" in refusal(both, sheet="May")
+    assert read(both, sheet="april").values.tolist() == read(both, sheet=2).values.tolist() == [[3], [4]]
+
+
+@pytest.mark.parametrize(
+    ("module", "content"),
+    [("pyarrow", saved(FRAME.to_parquet)), ("python_calamine", workbook(A=[[1]]))],
+    ids=["parquet", "excel"],
+)
+def test_a_missing_extra_is_named(refusal, monkeypatch, module, content):
+    monkeypatch.setitem(sys.modules, module, None)
+    assert "`formats` extra" in refusal(content)
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_pipe_is_read_once(tmp_path):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    threading.Thread(target=pipe.write_text, args=("1,2\n5,3\n",), daemon=True).start()
+    assert load(str(pipe)).values.tolist() == [[1, 2], [5, 3]]
+
+
+ARFF = """% A remark
+@RELATION lots
+@attribute 'lot name' string
+@attribute x NUMERIC % in mm
+@attribute grade {3, 1, 2}
+@attribute colour{'dark, red',blue}
+@data
+"""
+
+
+def test_arff(read):
+    content = ARFF + "'O\\'Neil, 5%', 1.5, 1, blue % checked\n\n% skipped\nb,?,3,'dark, red'\nc 2 2 ?\n"
+    dataset = read(content, metric="gower")
+    np.testing.assert_array_equal(dataset.values, [[1.5, 0, 0], [np.nan, 2, 1], [2, 1, np.nan]])
+    assert (dataset.categorical, dataset.row_names) == ((1, 2), ["O'Neil, 5%", "b", "c"])
+    assert read(content.encode("utf-16"), ignore=["x"]).values.tolist() == [[1], [3], [2]]
+
+
+def test_sparse_arff_omits_zeros_and_first_levels(read):
+    sparse = read(ARFF + "{0 a, 1 2.5, 3 blue}\n{0 'b c', 2 1}\n", metric="gower")
+    assert sparse.digest == read(ARFF + "a,2.5,3,blue\n'b c',0,1,'dark, red'\n", metric="gower").digest
+
+
+@pytest.mark.parametrize(
+    ("content", "fact"),
+    [
+        (ARFF + "a,1,1\n", "line 8: the row has 3 values"),
+        (ARFF + "a,one,1,blue\n", "row 0 (line 8), column 'x': 'one'"),
+        (ARFF + "{9 1}\n", "line 8: a sparse row"),
+        (ARFF + "a,1,1,blue,{5}\n", "--weights"),
+        (ARFF, "no data"),
+        (ARFF.replace("@data\n", ""), "@data"),
+        (ARFF.replace("NUMERIC", "relational"), "line 4"),
+    ],
+)
+def test_a_faulty_arff_file_is_refused(refusal, content, fact):
+    assert fact in refusal(content)
