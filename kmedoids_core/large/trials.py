@@ -1,0 +1,126 @@
+"""One attempt to improve a group of clusters with the dense engine."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from kmedoids_core.algorithms.evolution import evolve
+from kmedoids_core.arrays import Integers
+from kmedoids_core.budget import Budget
+from kmedoids_core.distances.table import CostTable
+from kmedoids_core.large.assignment import Assignment
+from kmedoids_core.large.centring import settle
+from kmedoids_core.large.regions import cut_region
+from kmedoids_core.large.sampling import thin
+from kmedoids_core.large.summary import choose_candidates, summarise_points
+from kmedoids_core.large.tables import region_table
+from kmedoids_core.large.workers import Workers
+from kmedoids_core.moves.swap import SwapSearch
+
+_SETTLED = 1e-4
+_JUDGES_PER_MEDOID = 800
+_MOST_POINTS = 16_384
+
+
+class Trial(NamedTuple):
+    group: Integers  # Movable slots.
+    entries: int  # Of the table, at most.
+    effort: float = 0.0  # The dense hybrid's work for each entry; zero for one swap descent.
+    afresh: bool = False  # Ignore the present medoids.
+    pool: Integers | None = None  # Only these rows, and the present medoids, are candidates.
+
+
+class Outcome(NamedTuple):
+    medoids: Integers  # For the group's slots.
+    gain: float  # As a share of the region's cost. Negative if they are worse.
+
+
+class _Share(Budget):
+    """The budget of a dense search inside a larger one: the same deadline, but a record of its own."""
+
+    def __init__(self, workers: Workers) -> None:
+        super().__init__()
+        self.workers = workers
+
+    def out_of_time(self) -> bool:
+        if self.workers.stopped():
+            self.finish("budget")
+        return super().out_of_time()
+
+
+def attempt(state: Assignment, trial: Trial, rng: np.random.Generator) -> Outcome:
+    """Solve a table that stands for the group's region, then judge the answer on all the region's points."""
+    size = len(trial.group)
+    region = cut_region(state, trial.group)
+    present, before = region.medoids[:size], region.objective
+    if not before > 0:
+        return Outcome(present, 0.0)
+    candidates, is_complete = _candidates(region, trial, rng)
+    if len(candidates) <= size:
+        return Outcome(present, 0.0)
+    count = min(trial.entries // len(candidates), _MOST_POINTS)
+    table = region_table(region, *summarise_points(region, count, rng), candidates)
+    start = None if trial.afresh else np.flatnonzero(np.isin(table.rows, present))
+    chosen = table.rows[_solve(table, size, start, trial.effort, state.workers, rng)]
+    medoids = region.medoids.copy()
+    medoids[:size][~np.isin(present, chosen)] = np.setdiff1d(chosen, present)
+    if np.array_equal(medoids, region.medoids):
+        return Outcome(present, 0.0)
+    if len(region.rows) > 3 * _JUDGES_PER_MEDOID * size:
+        medoids, gain = _rehearse(region, medoids, _JUDGES_PER_MEDOID * size, rng)
+        if gain <= _SETTLED:
+            return Outcome(medoids[:size], min(gain, 0.0))
+    region.commit(region.plan(medoids))
+    if not (is_complete and len(region.rows) <= count):
+        settle(region, _SETTLED, rival=before)
+    return Outcome(region.medoids[:size], 1 - region.objective / before)
+
+
+def _rehearse(region: Assignment, medoids: Integers, count: int, rng: np.random.Generator) -> Outcome:
+    """Centre and judge `medoids` on a sample, which spares most answers the passes over a huge region."""
+    points, weights = thin(region.weights, region.nearest.first_cost, count, rng)
+    sample = replace(region, rows=region.rows[points], weights=weights, nearest=region.nearest.at(points))
+    settle(sample, _SETTLED)  # The present medoids may fit the sample's noise too.
+    before = sample.objective
+    sample.commit(sample.plan(medoids))
+    settle(sample, _SETTLED, rival=before)
+    return Outcome(sample.medoids, 1 - sample.objective / before if before else 0.0)
+
+
+def _candidates(region: Assignment, trial: Trial, rng: np.random.Generator) -> tuple[Integers, bool]:
+    """The rows that the table offers, and whether those are all the group's members."""
+    size, side = len(trial.group), int(trial.entries**0.5)
+    members = np.flatnonzero(region.nearest.first < size)
+    if trial.pool is None:
+        rows = choose_candidates(region, members, side, rng)
+    else:
+        rows = trial.pool[np.isin(trial.pool, region.rows[members], kind="table")][-(side // 2) :]
+    rows = np.setdiff1d(rows, region.medoids[size:])
+    # Centred medoids beat sampled rows on that alone, so they would draw a fresh search back to themselves.
+    if not trial.afresh or len(rows) < 2 * size:
+        rows = np.union1d(rows, region.medoids[:size])
+    return rows, trial.pool is None and len(members) <= side
+
+
+def _solve(
+    table: CostTable,
+    k: int,
+    start: Integers | None,
+    effort: float,
+    workers: Workers,
+    rng: np.random.Generator,
+) -> Integers:
+    workers.check()
+    none_fixed = np.empty(0, np.int64)
+    if effort:
+        chosen = evolve(
+            table, k, none_fixed, start, _Share(workers), rng, work_limit=effort * table.by_point.size
+        )
+    else:
+        search = SwapSearch(table, k, none_fixed, rng)
+        search.reset(start)
+        search.descend(workers.stopped)
+        chosen = search.medoids
+    workers.check()
+    return np.asarray(chosen)

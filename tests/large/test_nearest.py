@@ -1,0 +1,91 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from kmedoids_core.distances import nearest
+from kmedoids_core.distances.nearest_products import ProductFinder
+from kmedoids_core.distances.nearest_scan import Nearest, ScanFinder
+from kmedoids_core.distances.nearest_tree import TreeFinder
+from kmedoids_core.distances.space import Space
+from tests.large.samples import METRICS, blobs, slow_two_nearest, space_for
+
+SHAPES = {
+    "blobs": lambda rng, columns: blobs(rng, 700, columns) * 50,
+    "ties": lambda rng, columns: rng.integers(1, 4, (700, columns)),
+    "copies": lambda rng, columns: rng.random((5, columns))[rng.integers(5, size=700)],
+    "offset": lambda rng, columns: 1e9 + rng.random((700, columns)) * 1e-3,
+    "tiny": lambda rng, columns: rng.random((700, columns)) * 1e-20,
+    "huge": lambda rng, columns: rng.random((700, columns)) * 1e30,
+    "outliers": lambda rng, columns: (
+        rng.random((700, columns)) * np.where(np.arange(700) < 690, 1e-15, 1e25)[:, None]
+    ),
+}
+
+
+def check_finder(kind, space, medoids, rng):
+    rows = rng.permutation(space.n)
+    found = Nearest.empty(space.n)
+    kind(space, medoids).find(rows, found)
+    for fast, slow in zip(found, slow_two_nearest(space, rows, medoids), strict=True):
+        np.testing.assert_array_equal(fast, slow)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_scan_equals_sorting_every_cost(metric):
+    rng = np.random.default_rng(0)
+    check_finder(ScanFinder, space_for(metric, rng, 1500), rng.choice(1500, 150, replace=False), rng)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    "metric", ["euclidean", "sqeuclidean", "manhattan", "chebyshev", "euclidean-floor", "cosine"]
+)
+def test_tree_is_exact(metric, shape):
+    rng = np.random.default_rng(1)
+    check_finder(TreeFinder, Space(SHAPES[shape](rng, 3), metric), np.arange(60), rng)
+
+
+def test_tree_is_exact_on_the_globe():
+    rng = np.random.default_rng(2)
+    places = rng.integers([-9, -18], [10, 19], (900, 2)) * 10
+    check_finder(TreeFinder, Space(places, "haversine"), np.arange(80), rng)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cosine", "correlation"])
+def test_products_are_exact(metric, shape):
+    rng = np.random.default_rng(3)
+    check_finder(ProductFinder, Space(SHAPES[shape](rng, 67), metric), np.arange(40), rng)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine"])
+def test_product_estimates_are_close(metric):
+    space, rows = Space(blobs(np.random.default_rng(4), 200, 50) + 3, metric), np.arange(200)
+    exact = space.between(rows, rows[:30])
+    np.testing.assert_allclose(ProductFinder(space, rows[:30]).estimate(rows), exact, atol=exact.max() / 500)
+
+
+@pytest.mark.parametrize(
+    ("columns", "k", "kind"), [(2, 1, ScanFinder), (2, 2500, TreeFinder), (40, 50, ProductFinder)]
+)
+def test_labels_do_not_depend_on_the_finder(monkeypatch, columns, k, kind):
+    rng = np.random.default_rng(5)
+    space, medoids = (
+        Space(rng.integers(0, 70, (4000, columns)), "euclidean"),
+        rng.choice(4000, k, replace=False),
+    )
+    assert type(nearest.choose_finder(space, medoids, 10**6)) is kind
+    plain = space.assign(medoids)
+    monkeypatch.setattr(nearest, "_FINDER_TERMS", 0)
+    monkeypatch.setattr(nearest, "choose_finder", lambda space, medoids, _: kind(space, medoids))
+    np.testing.assert_array_equal(space.assign(medoids), plain)
+
+
+def test_small_problems_do_not_import_the_tree():
+    code = (
+        "import sys; from kmedoids_core.distances.space import Space;"
+        "Space(range(3000), 'euclidean').assign(range(1000)); sys.exit('scipy.spatial' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
