@@ -8,7 +8,7 @@ import numpy as np
 from kmedoids_core.arrays import Integers
 from kmedoids_core.distances.table import CostTable
 from kmedoids_core.moves.alternate_assign import assign, replace_medoids, weighted_total
-from kmedoids_core.moves.alternate_state import new_assignment, new_costs, new_groups, new_sums
+from kmedoids_core.moves.alternate_state import Floors, new_assignment, new_costs, new_groups, new_sums
 from kmedoids_core.moves.alternate_sums import begin_update, move_medoids, new_update, update_sums
 
 Rows = tuple[int, ...]  # A set of medoids, as ascending data rows.
@@ -33,6 +33,7 @@ class Clustering:
         self.sums = new_sums(n)
         self.members = new_groups(n)
         self.medoids: Integers = np.empty(0, np.int32)
+        self._floors = Floors(table.point_blocks, table.point_floors)
         self._update = new_update(n)
         self._positions = table.positions.astype(np.int32)
         self._unit = table.unit
@@ -54,7 +55,7 @@ class Clustering:
         """Step 3: make these the medoids, and assign the points."""
         replace_medoids(self.costs, self.assignment, self.medoids, medoids)
         self.medoids = medoids
-        self.complete(assign, self.costs, self.assignment, medoids)
+        self.complete(assign, self.costs, self._floors, self.assignment, medoids)
 
     def improve(self) -> None:
         """Steps 4 and 5, from the medoids in place."""

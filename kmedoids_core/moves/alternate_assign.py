@@ -9,9 +9,10 @@ from kmedoids_core.arrays import Floats, Integers
 from kmedoids_core.distances.table import BLOCK
 from kmedoids_core.jit import kernel
 from kmedoids_core.moves import alternate_lanes as lanes
-from kmedoids_core.moves.alternate_state import NOBODY, SLICE, Assignment, Costs, Groups
+from kmedoids_core.moves.alternate_state import NOBODY, SLICE, Assignment, Costs, Floors, Groups
 
 _MOST_CHANGES = 128  # With more, looking for the blocks they reach would overrun a slice.
+_CROWDED = 32
 
 
 @kernel
@@ -45,30 +46,23 @@ def _mark_reach(row: Floats, assignment: Assignment) -> None:
 
 
 @kernel
-def assign(costs: Costs, assignment: Assignment, medoids: Integers) -> bool:
+def assign(costs: Costs, floors: Floors, assignment: Assignment, medoids: Integers) -> bool:
     """Bring stale blocks up to date for one slice. True when none is left."""
     n, work = len(costs.rows), 0
     nearest, second = assignment.nearest, assignment.second
+    # A point has about 2n / K others closer than its second medoid, against K medoids to try.
+    crowded = len(medoids) ** 2 > _CROWDED * n
     for block in range(len(assignment.stale)):
         if not assignment.stale[block]:
             continue
         if work > SLICE:
             return False
-        work += len(medoids)
-        least = next_least = lanes.spread(np.float32(np.inf))
-        first = runner_up = lanes.spread(np.int32(NOBODY))
-        for medoid in medoids:
-            cost, label = lanes.load(costs.by_candidate[np.uint32(medoid)], block), lanes.spread(medoid)
-            loser_cost = lanes.where_less(cost, least, least, cost)
-            runner_up = lanes.where_less(cost, next_least, label, runner_up)
-            runner_up = lanes.where_less(cost, least, first, runner_up)
-            first = lanes.where_less(cost, least, label, first)
-            next_least = lanes.minimum(loser_cost, next_least)
-            least = lanes.minimum(cost, least)
-        lanes.store(nearest, block, first)
-        lanes.store(second, block, runner_up)
-        lanes.store(assignment.distance, block, least)
-        lanes.store(assignment.second_distance, block, next_least)
+        if crowded:
+            for point in range(block * BLOCK, min(n, (block + 1) * BLOCK)):
+                work += _search_outwards(costs, floors, assignment, point)
+        else:
+            _try_all(costs.by_candidate, assignment, medoids, block)
+            work += len(medoids)
         assignment.stale[block] = False
     for medoid in medoids:
         if nearest[medoid] != medoid:  # It lost a tie to an equal point, but belongs to its own cluster.
@@ -76,6 +70,47 @@ def assign(costs: Costs, assignment: Assignment, medoids: Integers) -> bool:
     for padding in range(n, len(assignment.stale) * BLOCK):
         assignment.distance[padding] = assignment.second_distance[padding] = -1
     return True
+
+
+@kernel(inline=True)
+def _try_all(by_candidate: Floats, assignment: Assignment, medoids: Integers, block: int) -> None:
+    least = next_least = lanes.spread(np.float32(np.inf))
+    first = runner_up = lanes.spread(np.int32(NOBODY))
+    for medoid in medoids:
+        cost, label = lanes.load(by_candidate[np.uint32(medoid)], block), lanes.spread(medoid)
+        loser_cost = lanes.where_less(cost, least, least, cost)
+        runner_up = lanes.where_less(cost, next_least, label, runner_up)
+        runner_up = lanes.where_less(cost, least, first, runner_up)
+        first = lanes.where_less(cost, least, label, first)
+        next_least = lanes.minimum(loser_cost, next_least)
+        least = lanes.minimum(cost, least)
+    lanes.store(assignment.nearest, block, first)
+    lanes.store(assignment.second, block, runner_up)
+    lanes.store(assignment.distance, block, least)
+    lanes.store(assignment.second_distance, block, next_least)
+
+
+@kernel(inline=True)
+def _search_outwards(costs: Costs, floors: Floors, assignment: Assignment, point: int) -> int:
+    """Read a point's blocks, nearest first, until none can hold one of its two medoids. Returns the work."""
+    row, rows, work = costs.by_point[point], costs.rows, 0
+    least = next_least = np.float32(np.inf)
+    first = runner_up = NOBODY
+    for rank, block in enumerate(floors.blocks[point]):
+        if floors.values[point, rank] > next_least:
+            break
+        work += BLOCK // 2
+        for medoid in range(block * BLOCK, min(len(rows), (block + 1) * BLOCK)):
+            cost = row[medoid]
+            if cost > next_least or not assignment.is_medoid[medoid]:
+                continue
+            if cost < least or (cost == least and rows[medoid] < rows[first]):
+                first, least, runner_up, next_least = medoid, cost, first, least
+            elif cost < next_least or rows[medoid] < rows[runner_up]:
+                runner_up, next_least = medoid, cost
+    assignment.nearest[point], assignment.second[point] = first, runner_up
+    assignment.distance[point], assignment.second_distance[point] = least, next_least
+    return work
 
 
 @kernel

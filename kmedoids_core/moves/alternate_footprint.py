@@ -33,12 +33,13 @@ def clear(values: Floats, blocks: Integers) -> None:
 
 
 @kernel(inline=True)
-def cost_of_serving(row: Floats, blocks: Integers, weights: Floats) -> float:
-    """The weighted sum of a candidate's `row` over a footprint."""
+def cost_of_serving(row: Floats, upcoming: Floats, blocks: Integers, weights: Floats) -> float:
+    """The weighted sum of a candidate's `row` over a footprint. The `upcoming` row is fetched meanwhile."""
     running = lanes.spread(0.0)
     # The padding is infinite, and infinity times no weight is NaN.
     ceiling = lanes.spread(np.float32(LARGEST_COST))
     for block in blocks:
+        lanes.prefetch(upcoming, block)
         cost = lanes.widen(lanes.minimum(lanes.load(row, block), ceiling))
         running = lanes.add_product(running, cost, lanes.load(weights, block))
     return lanes.total(running)

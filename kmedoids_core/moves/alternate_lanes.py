@@ -7,19 +7,20 @@ registers the processor has.
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
 from kmedoids_core.distances.table import BLOCK
 
 _LANE = ir.IntType(32)
+intrinsic: Any = extending.intrinsic  # Its stubs keep the first argument, which callers do not pass.
 
 
 class Lanes(types.Type):
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        super().__init__(name=f"PaperLanes({dtype})")
+        super().__init__(name=f"Lanes({dtype})")
 
 
 @register_model(Lanes)
@@ -119,3 +120,15 @@ def total(typing: Any, values: Any) -> Any:
         return builder.extract_element(vector, _LANE(0))
 
     return values.dtype(values), emit
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, block: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _LANE, _LANE, _LANE])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(function, [address, _LANE(0), _LANE(3), _LANE(1)])  # To read, keep close, as data.
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp), emit

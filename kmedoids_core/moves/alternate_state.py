@@ -24,6 +24,13 @@ class Costs(NamedTuple):
     tie: float  # A sum at most this many times another is as good as it.
 
 
+class Floors(NamedTuple):
+    """Each point's blocks of candidates, in the order of their least cost."""
+
+    blocks: Integers
+    values: Floats
+
+
 class Assignment(NamedTuple):
     """Each point's two nearest medoids. In the padding, distances are negative."""
 

@@ -62,7 +62,7 @@ def begin_update(
 @kernel
 def update_sums(costs: Costs, sums: Sums, members: Groups, update: Update, medoids: Integers) -> bool:
     """Work for one slice. True when all sums are those of the present clusters."""
-    work = 0
+    work = np.int64(0)  # A literal 0 would compile the helper twice.
     while update.cursor[0] < len(medoids):
         medoid = medoids[update.cursor[0]]
         inside = members.points[span(members, medoid)]
@@ -111,15 +111,16 @@ def _update_cluster(
                 sums.value[point] += update.gained[point] - update.lost[point]
                 if sums.subtracted[point] <= _MOST_CANCELLATION * sums.value[point]:
                     continue
-            sums.value[point] = cost_of_serving(costs.by_candidate[point], blocks, weights)
+            upcoming = costs.by_candidate[inside[min(step - corrections + 1, size - 1)]]
+            sums.value[point] = cost_of_serving(costs.by_candidate[point], upcoming, blocks, weights)
             sums.subtracted[point] = 0.0
         elif step >= size:
             point = departed[step - size]
             charge(costs.by_point[point], costs.weights[point], blocks, update.lost)
         elif sums.cluster[inside[step]] != medoid:
-            point = inside[step]
+            point, row = inside[step], costs.by_candidate[inside[step]]
             charge(costs.by_point[point], costs.weights[point], blocks, update.gained)
-            sums.value[point] = cost_of_serving(costs.by_candidate[point], blocks, weights)
+            sums.value[point] = cost_of_serving(row, row, blocks, weights)
         else:
             continue
         work += len(blocks)

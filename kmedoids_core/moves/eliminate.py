@@ -1,5 +1,6 @@
 """Algorithm 2: greedy elimination of medoids from a set that has too many."""
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from kmedoids_core.moves.eliminate_scores import new_scores, score_removals, wit
 from kmedoids_core.moves.eliminate_transfers import find_successors, list_transfers, new_memory, new_transfers
 
 _REMEMBERED_MEDOIDS = 1 << 20
+_REMEMBERED_STEPS = 128  # Of one elimination: its last, which others are the likeliest to meet.
 
 
 class Solution(NamedTuple):
@@ -47,7 +49,8 @@ class Elimination:
 
     def reduce(self) -> Solution:
         """Algorithm 2 on the medoids in place."""
-        clustering, path = self.clustering, []
+        clustering = self.clustering
+        path: deque[bytes] = deque(maxlen=_REMEMBERED_STEPS)
         if len(self._outcomes) * (self.k + 30) > _REMEMBERED_MEDOIDS:
             self._outcomes.clear()
         while True:

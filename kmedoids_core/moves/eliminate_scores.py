@@ -50,7 +50,7 @@ def score_removals(
         if work > SLICE:
             scores.cursor[0] = place
             return False
-        medoid, moves, loss = medoids[place], 0, 0.0
+        medoid, moves, loss = medoids[place], np.int64(0), 0.0
         scores.leaving[0] = medoid
         for member in members.points[span(members, medoid)]:
             point = np.uint32(member)

@@ -79,19 +79,22 @@ def find_successors(
 ) -> bool:
     """Work for one slice. True when every transfer has been tried."""
     points, nearest = transfers.incoming.points, assignment.nearest
-    work, start, keyed, laid_out = 0, transfers.cursor[0], NOBODY, NOBODY
-    receiver_key, block_count = np.uint64(0), 0
+    start, keyed, laid_out = transfers.cursor[0], NOBODY, NOBODY
+    work, receiver_key, block_count, runner_up = np.int64(0), np.uint64(0), np.int64(0), np.inf
     while start < len(points):
         source, receiver = nearest[points[start]], assignment.second[points[start]]
         inside = members.points[span(members, receiver)]
         if receiver != keyed:
-            # The medoid counts twice, as it wins ties.
-            keyed, receiver_key = receiver, memory.tags[receiver]
-            for point in inside:
-                receiver_key += memory.tags[np.uint32(point)]
-        stop, end, key = start, transfers.incoming.stop[receiver], receiver_key
+            # The medoid counts twice in the key, as it wins ties.
+            keyed, receiver_key, runner_up = receiver, memory.tags[receiver], np.inf
+            for member in inside:
+                receiver_key += memory.tags[np.uint32(member)]
+                runner_up = min(runner_up, np.inf if member == receiver else sums[np.uint32(member)])
+        stop, end, key, staying = start, transfers.incoming.stop[receiver], receiver_key, sums[receiver]
         while stop < end and nearest[np.uint32(points[np.uint64(stop)])] == source:
-            key += memory.tags[np.uint32(points[np.uint64(stop)])]
+            point = np.uint32(points[np.uint64(stop)])
+            key += memory.tags[point]
+            staying += costs.weights[point] * assignment.second_distance[point]
             stop += 1
         if not (costs.fixed[source] or costs.fixed[receiver]):
             slot = key % np.uint64(_MEMORY)
@@ -99,11 +102,13 @@ def find_successors(
                 if receiver != laid_out:
                     laid_out = receiver
                     block_count = lay_out(inside, costs.weights, transfers.receiver_footprint)
+                # Often no member could beat the medoid even by serving the transfer for nothing.
+                rivals = inside[: len(inside) if runner_up < staying else 0]
+                transfers.cursor[0] = start
                 best, work = _try_transfer(
-                    costs, assignment, sums, transfers, inside, block_count, points[start:stop], work
+                    costs, sums, transfers, receiver, rivals, block_count, stop - start, staying, work
                 )
                 if best == NOBODY:
-                    transfers.cursor[0] = start
                     return False
                 memory.keys[slot], memory.medoids[slot] = key, best
             if memory.medoids[slot] != receiver:
@@ -115,38 +120,41 @@ def find_successors(
 @kernel(inline=True)
 def _try_transfer(
     costs: Costs,
-    assignment: Assignment,
     sums: Floats,
     transfers: Transfers,
-    inside: Integers,
+    receiver: int,
+    rivals: Integers,
     block_count: int,
-    arrivals: Integers,
+    size: int,
+    staying: float,
     work: int,
 ) -> tuple[int, int]:
-    """The best medoid of `inside` and `arrivals` together, or NOBODY if the slice ended; and the work."""
+    """Where `receiver` moves with the transfer at the cursor, or NOBODY if the slice ended; and the work.
+
+    `staying` is what the enlarged cluster costs if it does not move.
+    """
     own, other, values = transfers.receiver_footprint, transfers.transfer_footprint, transfers.values
-    own_blocks = own.blocks[:block_count]
+    queue = transfers.incoming.points[transfers.cursor[0] :]
+    arrivals, own_blocks = queue[:size], own.blocks[:block_count]
     other_blocks = other.blocks[: lay_out(arrivals, costs.weights, other)]
-    receiver = assignment.second[arrivals[0]]
-    staying = sums[receiver]
-    for point in arrivals:
-        staying += costs.weights[point] * assignment.second_distance[point]
-    if transfers.cursor[1] == 0:
+    if len(rivals) and transfers.cursor[1] == 0:
         clear(transfers.gained, own_blocks)
-    for step in range(transfers.cursor[1], len(arrivals)):
+    for step in range(transfers.cursor[1], size):
         if work > SLICE:
             transfers.cursor[1] = step
             return NOBODY, work
         point = arrivals[step]
-        charge(costs.by_point[point], costs.weights[point], own_blocks, transfers.gained)
-        values[point] = cost_of_serving(costs.by_candidate[point], own_blocks, own.weights)
+        row, upcoming = costs.by_candidate[point], costs.by_candidate[queue[min(step + 2, len(queue) - 1)]]
+        values[point] = cost_of_serving(row, upcoming, own_blocks, own.weights)
         work += block_count
+        if len(rivals):
+            charge(costs.by_point[point], costs.weights[point], own_blocks, transfers.gained)
         if values[point] < staying:
-            values[point] += cost_of_serving(costs.by_candidate[point], other_blocks, other.weights)
+            values[point] += cost_of_serving(row, upcoming, other_blocks, other.weights)
             work += len(other_blocks)
     transfers.cursor[1] = 0
     count = 0
-    for point in inside:
+    for point in rivals:
         value = sums[np.uint32(point)] + transfers.gained[np.uint32(point)]
         if value < staying:
             transfers.candidates[count], values[point] = point, value
@@ -156,4 +164,4 @@ def _try_transfer(
             transfers.candidates[count] = point
             count += 1
     values[receiver] = staying
-    return best_member(costs, transfers.candidates[:count], values, receiver), work + len(inside) // 4
+    return best_member(costs, transfers.candidates[:count], values, receiver), work + len(rivals) // 4

@@ -26,7 +26,7 @@ def add_subsets(search: Search, first: Rows, second: Rows) -> Solution:
 
 
 def subset_size(k: int, available: int, draw: float) -> int:
-    """The paper's r, for a `draw` from [0, 1). The limits matter for k < 4 and for a small second solution."""
+    """The paper's r, for a `draw` from [0, 1). The limits matter for a small k or second solution."""
     return max(1, min(math.floor((k / 2 - 2) * draw**2) + 2, available))
 
 

@@ -1,4 +1,4 @@
-"""Algorithm 6, PAM-VNS. The comments give the paper's step numbers, and i, j, i_max and j_max are its names."""
+"""Algorithm 6, PAM-VNS. The step numbers and the names i, j, i_max and j_max are the paper's."""
 
 import numpy as np
 
