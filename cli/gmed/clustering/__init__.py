@@ -1,0 +1,1 @@
+"""What `gmed solve` and `gmed verify` do: search, describe the result, and certify it."""
