@@ -25,6 +25,7 @@ def test_the_correction_can_take_a_marker_away(tmp_path):
     store(tmp_path, {label: values[:8] for label, values in ROWS.items()})
     assert records(tmp_path)[0]["marker"] == "↑↗"
     assert {pair["marker"] for pair in records(tmp_path, "--extra-stats")} == {"↑↔"}
+    assert "needs 10 non-zero differences" in prose(tmp_path, "--extra-stats")
 
 
 @pytest.mark.parametrize("one_experiment", [True, False])

@@ -94,6 +94,17 @@ def test_an_algorithm_has_one_colour_everywhere(tmp_path):
     assert report(tmp_path, "--format", "html") == page
 
 
+def test_a_variant_keeps_its_algorithms_colour_until_they_meet(tmp_path):
+    def colours():
+        return set(re.findall(r'background: (#\w+)"></i>', report(tmp_path, "--format", "html")))
+
+    store(tmp_path, {"pam-vns1": [1, 2]}, experiment="a")
+    store(tmp_path, {"restarted": [1, 2]}, experiment="b", name="pam-vns1")
+    assert len(colours()) == 1
+    store(tmp_path, {"pam-vns1": [1, 2]}, experiment="b")
+    assert len(colours()) == 2
+
+
 def test_quartiles_hold_ended_runs_and_wait_for_late_ones():
     traces = [[(1, 10), (3, 0)], [(1, 20)], [(1, 30), (4, 4)], [(2, 40)], [(3, 50)]]
     expected = [[np.nan, 20, 20, 4], [np.nan, 30, 30, 20], [np.nan, np.nan, 40, 40]]

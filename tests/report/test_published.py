@@ -79,6 +79,13 @@ def test_the_verdict_on_the_arrows_ignores_who_carries_them(tmp_path, table5, pa
     assert "did not test" not in text
 
 
+def test_the_papers_row_goes_with_the_default_parameters(tmp_path, table5):
+    store(tmp_path, {"restarted": [2700]}, name="pam-vns1", parameters={"restart": True}, **table5)
+    assert "figures beside restarted are for the default parameters" in prose(tmp_path)
+    found = by_label(store(tmp_path, {"pam-vns1": [2700]}, **table5))
+    assert (found["restarted"]["paper_min"], found["pam-vns1"]["paper_min"]) == ("", "2607.21")
+
+
 def test_check_says_what_it_checked(tmp_path, table5):
     store(tmp_path, {"my-label": [2607.214]}, name="pam-vns2", **table5)
     text = prose(tmp_path, "--check")

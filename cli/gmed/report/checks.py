@@ -1,5 +1,6 @@
 """What `--check` tests: no objective below a proven optimum, and the paper's best minimum reached."""
 
+import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,7 +18,9 @@ class Check(NamedTuple):
     finding: str
 
     def __str__(self) -> str:
-        return printable(f"{self.status}  {self.subject}") + f"\n        {printable(self.finding)}"
+        indent = " " * len(f"{self.status}  ")
+        finding = textwrap.fill(printable(self.finding), 100, initial_indent=indent, subsequent_indent=indent)
+        return f"{self.status}  {printable(self.subject)}\n{finding}"
 
 
 def run_checks(experiments: list[Experiment]) -> list[Check]:

@@ -27,7 +27,9 @@ class Grid:
     columns: list[Column]
     keys: int = 1  # How many columns on the left name the rows.
     totals: int = 0  # How many rows at the bottom sum up the others.
-    algorithms: Sequence[str] = ()  # The label of each row, where rows are algorithms.
+    algorithms: Sequence[
+        str
+    ] = ()  # Where rows are algorithms: the label of each, or nothing if it was not run.
 
     @property
     def rows(self) -> list[tuple[Cell, ...]]:

@@ -22,7 +22,7 @@ class _Plot(NamedTuple):
 
 
 def render(document: Document, trace_of: Callable[[Run], Trace]) -> str:
-    looks = assign_looks(table for section in document.sections for table in section.plotted)
+    looks = assign_looks([table for section in document.sections for table in section.plotted])
     environment = Environment(
         loader=PackageLoader("gmed.report.formats", "."),
         autoescape=True,
@@ -49,10 +49,10 @@ def _plots(
     if svg := spread_svg(section.plotted, looks, f"spread {name}"):
         yield _Plot(
             "Spread",
-            f"Each run, with the median and the quartiles.{pooled}",
+            f"Each run, with median and quartiles.{pooled}",
             Markup(svg),
         )
     if svg := convergence_svg(section.plotted, trace_of, looks, f"convergence {name}"):
-        yield _Plot("Convergence", f"The median run, in a band of quartiles.{pooled}", Markup(svg))
+        yield _Plot("Convergence", f"Median gap, with quartiles.{pooled}", Markup(svg))
     else:
         yield _Plot("Convergence", "No traces are stored with these runs.", None)

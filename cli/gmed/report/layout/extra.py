@@ -1,12 +1,15 @@
 """Sections for the statistics given on request."""
 
+import math
+
 from gmed.report.document import Cell, Column, Grid, Section
 from gmed.report.extra_stats import Pair, every_pair, rank
 from gmed.report.layout import headings
 from gmed.report.layout.cells import lowest_marked, plain
 from gmed.report.markers import marker_of
 from gmed.report.model import Table, labels_of
-from gmed.report.wording import listed, p_value
+from gmed.report.stats.significance import fewest_differences
+from gmed.report.wording import counted, listed, p_value
 
 _ENOUGH_PROBLEMS = 10
 
@@ -35,8 +38,16 @@ def pair_sections(tables: list[Table], alpha: float) -> list[Section]:
         if len(tables) == 1
         else f"{len(tables)} problems; {headings.protocol(tables)}"
     )
+    family = max(math.comb(len(table.rows), 2) for table in tables)
+    needed = fewest_differences(alpha / family)
+    cautions = []
+    if all(pair.rank_test is None or pair.rank_test.used < needed for pair in pairs):
+        cautions.append(
+            f"Corrected over {counted(family, 'pair')}, the Wilcoxon signed-rank test needs {needed} "
+            f"non-zero differences to reach {alpha:g}. No pair has as many."
+        )
     grid = Grid([*keys, *_pair_columns(pairs, alpha)], keys=len(keys))
-    return [Section(f"{headings.title(tables[0].latest)}: every pair", subtitle, [grid])]
+    return [Section(f"{headings.title(tables[0].latest)}: every pair", subtitle, [grid], cautions=cautions)]
 
 
 def _pair_columns(pairs: list[Pair], alpha: float) -> list[Column]:

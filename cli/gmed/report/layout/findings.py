@@ -8,7 +8,7 @@ from gmed.report.layout.headings import budget
 from gmed.report.markers import Comparison
 from gmed.report.model import OPTIMUM, Table
 from gmed.report.names import is_from_paper
-from gmed.report.wording import p_value, percent
+from gmed.report.wording import listed, p_value, percent
 
 _SAME_FIGURES = "The paper prints the same figures in Tables 2 and 3, so one of the two is a misprint."
 _PAPER_FAULTS = {
@@ -54,6 +54,8 @@ def on_paper(table: Table, pair: Comparison | None, style: Callable[[float], str
     if paper := table.paper:
         yield _on_best_value(table, paper, style)
         yield _on_arrows(table, paper, pair)
+        if changed := [row.label for row in table.printed_beside if row.latest.parameters]:
+            yield f"The paper's figures beside {listed(changed)} are for the default parameters."
         if paper.number in _PAPER_FAULTS:
             yield _PAPER_FAULTS[paper.number]
 

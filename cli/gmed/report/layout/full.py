@@ -27,7 +27,7 @@ def full_section(table: Table, alpha: float) -> Section:
     style = wording.objective_style(
         [[getattr(row.summary, figure) for row in table.rows] for figure in ("min", "mean", "median")]
     )
-    labels = [line.label for line in lines]
+    labels = [line.label if line.ours else "" for line in lines]
     figures = [_label_column(lines, pair), *_our_columns(lines, style, bool(table.paper))]
     gaps = _gap_columns(table, lines)
     if not table.paper:
@@ -75,6 +75,9 @@ def _our_columns(lines: list[_Line], style: Callable[[float], str], beside_paper
             group,
         )
         for figure, title in _FIGURES.items()
+    ]
+    columns[0].cells[:] = [
+        cell if row else Cell("not run") for cell, row in zip(columns[0].cells, rows, strict=True)
     ]
     group = group if beside_paper else ""
     times = [row.median_seconds if row else None for row in rows]

@@ -64,12 +64,12 @@ def gap_title(tables: Sequence[Table]) -> str:
 
 
 def set_gap_scale(axes: Axes, direction: str, gaps: Sequence[float]) -> None:
-    """Logarithmic where the gaps span several decades, but linear near zero, which must be shown."""
+    """Logarithmic where the gaps span more than a decade, but linear near zero, which must be shown."""
     axis = axes.xaxis if direction == "x" else axes.yaxis
     sizes = sorted(abs(gap) for gap in gaps if gap)
     lowest, highest = min(0.0, *gaps), max(0.0, *gaps)
     small = sizes[len(sizes) // 10] if sizes else 0.0  # A few stray gaps do not earn a decade of their own.
-    if sizes and sizes[-1] > 30 * small:
+    if sizes and sizes[-1] > 12 * small:
         top = math.ceil(math.log10(sizes[-1]))
         bottom = max(math.floor(math.log10(small)), top - 5)
         linear = 10.0**bottom

@@ -56,7 +56,7 @@ def convergence_svg(
             )
             shown += [gap for gap in np.concatenate([first, median, third]) if np.isfinite(gap)]
         axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(numticks=7))
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if end < 50 * start else (1,), numticks=7))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(NullFormatter())
         set_gap_scale(axes, "y", shown)

@@ -1,6 +1,6 @@
 """One look for each algorithm, the same in every table and plot."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import cycle
 from typing import NamedTuple
 
@@ -40,15 +40,16 @@ _SPARE_SHAPES = "vP^Xs*D<o>p"
 _SPARE_DASHES = ("-", "--", "-.", ":")
 
 
-def assign_looks(tables: Iterable[Table]) -> dict[str, Look]:
+def assign_looks(tables: Sequence[Table]) -> dict[str, Look]:
     """By label. A label that is a built-in name always looks the same.
 
-    Another label takes the look of its algorithm if that is free, and otherwise a colour not yet in use.
+    Another label takes the look of its algorithm if its tables lack that look, or else an unused colour.
     """
     names = {row.label: row.name for table in tables for row in table.rows}
     looks = {label: _BUILT_IN[canonical(label)] for label in names if canonical(label) in _BUILT_IN}
     for label in sorted(names.keys() - looks.keys()):
-        if (look := _BUILT_IN.get(names[label])) and look not in looks.values():
+        nearby = {looks.get(row.label) for table in tables if table.row(label) for row in table.rows}
+        if (look := _BUILT_IN.get(names[label])) and look not in nearby:
             looks[label] = look
     taken = {look.colour for look in looks.values()}
     colours = dict.fromkeys(_BUILT_IN[name].colour for name in (*_SPARE_ORDER, *_BUILT_IN))

@@ -1,5 +1,6 @@
 """One table's convergence plot as a file of its own, such as the README shows."""
 
+import textwrap
 from pathlib import Path
 
 from gmed.errors import InputError
@@ -21,7 +22,7 @@ def write_convergence_svg(results_path: Path | str, dataset: str, target: Path |
     chosen = [table for table in tables if table.latest.dataset.lower() == dataset.lower()]
     if len(chosen) != 1:
         raise InputError(f"{results_path}: holds {len(chosen)} tables on {dataset}, and the plot needs one")
-    title = printable(subtitle(chosen[0]))
+    title = textwrap.fill(printable(subtitle(chosen[0])), 76)
     svg = convergence_svg(chosen, results.trace, assign_looks(tables), dataset, title, _WIDTH)
     if svg is None:
         raise InputError(f"{results_path}: the runs on {dataset} have no convergence traces")
