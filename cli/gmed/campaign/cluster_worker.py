@@ -7,7 +7,7 @@ import threading
 import time
 from typing import Any
 
-from distributed import get_worker
+from distributed import Status, get_worker
 from distributed.worker import thread_state
 
 from gmed.campaign.tasks import Data, Outcome, Task
@@ -32,7 +32,8 @@ class _Child:
             with _lock:
                 state = getattr(dask_worker.state.tasks.get(self.task_key), "state", None)
                 idle = self.task_key is None and time.monotonic() - self.last_used > _IDLE_SECONDS
-                if idle or state == "cancelled" or key not in _children:
+                closing = dask_worker.status in (Status.closing, Status.closed)
+                if idle or closing or state == "cancelled" or key not in _children:
                     if _children.get(key) is self:
                         del _children[key]
                     break

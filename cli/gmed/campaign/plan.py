@@ -150,18 +150,21 @@ class Backlog:
         self._done = {(run.config_id, run.run) for run in runs if run.run < plan.spec.settings.runs}
         self.missing = plan.total - len(self._done)
         self.presented_anew = any(shown[run.config_id] != (run.title, run.role, run.order) for run in runs)
-        proven = {
-            run.problem_id
-            for run in runs
-            if (stored.lower_bound(run) or -1) >= run.objective * (1 - _PROVEN_GAP)
-        }
+        self.bounds = {key: bound.value for key, bound in stored.bounds.items()}
+        self._proven: set[str] = set()
+        for run in runs:
+            self.note_objective(run.problem_id, run.objective)
         # Only a campaign at least twice as large is worth a second bound.
-        settled = proven | {
-            key for key, each in stored.bounds.items() if 2 * each.time_limit > plan.bound_seconds
-        }
+        recent = {key for key, each in stored.bounds.items() if 2 * each.time_limit > plan.bound_seconds}
+        settled = self._proven | recent
         self.unbounded = [
             each for each in plan.problems if not each.matrix_free and each.problem_id not in settled
         ]
+
+    def note_objective(self, problem_id: str, objective: float) -> None:
+        """A problem whose bound meets an objective needs no better bound."""
+        if self.bounds.get(problem_id, -1) >= objective * (1 - _PROVEN_GAP):
+            self._proven.add(problem_id)
 
     def jobs(self) -> Iterator[Job]:
         """Data by data, so that a matrix is built once. Within that run by run, so that any part is fair."""
@@ -174,7 +177,8 @@ class Backlog:
                             each.problem.source, each.task(run, self.plan.max_memory), (self, each, run)
                         )
             # A job like any other, so it has a worker to itself and takes nothing from a timed run.
-            for problem in (each for each in self.unbounded if each.source.key == key):
-                yield Job(
-                    problem.source, BoundTask(problem.k, self.plan.bound_seconds), (self, problem, None)
-                )
+            for problem in self.unbounded:
+                if problem.source.key == key and problem.problem_id not in self._proven:
+                    yield Job(
+                        problem.source, BoundTask(problem.k, self.plan.bound_seconds), (self, problem, None)
+                    )

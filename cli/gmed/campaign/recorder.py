@@ -40,6 +40,7 @@ class Recorder:
             self.store.add_run(configuration.row(run, outcome), outcome.trace)
             self.stored += 1
             self._check_time(label, outcome.seconds)
+            self._keep_runs_bound(configuration.problem.problem_id, outcome)
         self._terminal.advance(f"{name}: {configuration.problem}")
 
     def add_bound(self, problem: PlannedProblem, outcome: float | Fault) -> None:
@@ -54,6 +55,13 @@ class Recorder:
         stand_in = " (stand-in data)" if any(problem.stand_in for problem in self._plan.problems) else ""
         counts = f"{counted(self.stored, 'new run')}, {earlier:,} already stored{failed}"
         return f"{self._plan.spec.name}{stand_in}: {counts}, in {self.store.folder}"
+
+    def _keep_runs_bound(self, problem_id: str, outcome: RunOutcome) -> None:
+        """Or a run could say `optimal` under a table whose own bound leaves a gap."""
+        if outcome.lower_bound is not None and outcome.lower_bound > self.backlog.bounds.get(problem_id, 0):
+            self.store.add_bound(StoredBound(problem_id, float(outcome.lower_bound), time_limit=0.0))
+            self.backlog.bounds[problem_id] = outcome.lower_bound
+        self.backlog.note_objective(problem_id, outcome.objective)
 
     def _check_time(self, label: str, seconds: float) -> None:
         budget = self._plan.spec.settings.budget

@@ -48,10 +48,11 @@ class SharedWriter:
     def describe(self, value: object) -> bytes:
         """A small pickle of `value`, which refers to the file for its large arrays."""
         stream = io.BytesIO()
-        type("Pickler", (pickle.Pickler,), {"persistent_id": self._locate})(stream).dump(value)
+        _Describer(stream, self).dump(value)
         return stream.getvalue()
 
-    def _locate(self, value: object) -> _Location | None:
+    def locate(self, value: object) -> _Location | None:
+        """Where `value` is in the file. A large array that is not there yet is copied there."""
         if not isinstance(value, np.ndarray):
             return None
         if id(value) not in self._placed and value.nbytes >= _SMALLEST_SHARED:
@@ -59,6 +60,15 @@ class SharedWriter:
             copy[...] = value
             self._placed[id(value)] = value, self._placed[id(copy)][1]
         return self._placed[id(value)][1] if id(value) in self._placed else None
+
+
+class _Describer(pickle.Pickler):
+    def __init__(self, stream: IO[bytes], writer: SharedWriter) -> None:
+        super().__init__(stream)
+        self._writer = writer
+
+    def persistent_id(self, value: object) -> _Location | None:
+        return self._writer.locate(value)
 
 
 class SharedReader(pickle.Unpickler):

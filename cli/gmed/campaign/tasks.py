@@ -64,6 +64,7 @@ class RunOutcome:
     seconds_to_best: float
     iterations: int
     stop_reason: str
+    lower_bound: float | None  # If the search found one on its way.
     trace: Trace
     environment: dict[str, Any]  # Of the worker, which may be another machine.
 
@@ -71,6 +72,13 @@ class RunOutcome:
 @dataclass(frozen=True)
 class Fault:
     cause: str
+
+
+@dataclass(frozen=True)
+class Compiling:
+    """Sent by a worker ahead of its outcome, so that compilation is not taken for a hang."""
+
+    ongoing: bool
 
 
 Outcome = RunOutcome | float | Fault  # A float is a lower bound.

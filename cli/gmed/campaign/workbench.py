@@ -1,15 +1,20 @@
 """What a worker process does: hold one data set's distances, and run tasks on them."""
 
+import gc
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numba.core.event import install_listener
 
+from gmed.campaign.compile_watch import CompileWatch
 from gmed.campaign.machine import environment
 from gmed.campaign.shared_arrays import SharedReader, SharedWriter
 from gmed.campaign.tasks import BoundTask, Data, RunOutcome, RunTask, Task
 from gmed.runs.sidecars import thin
 from kmedoids_core.algorithms.registry import Algorithm, get_algorithm
 from kmedoids_core.arrays import Floats, aligned_empty
+from kmedoids_core.bounds.prove import prove
 from kmedoids_core.budget import Budget
 from kmedoids_core.distances.memory import table_bytes, table_fits
 from kmedoids_core.distances.space import Space
@@ -17,6 +22,7 @@ from kmedoids_core.distances.table import CostTable, build_table
 from kmedoids_core.problem import Problem
 from kmedoids_core.runner import run_algorithm, warm_up
 
+_COMPILING_SHARE = 0.01
 _STOP_REASONS = ("budget", "iterations", "stalled", "converged", "optimal")
 
 
@@ -29,7 +35,8 @@ class _Distances(NamedTuple):
 class Workbench:
     _held: _Distances
 
-    def __init__(self) -> None:
+    def __init__(self, on_compiling: Callable[[bool], None]) -> None:
+        self._on_compiling = on_compiling
         self._plugins: dict[str, dict[str, Algorithm]] = {}
 
     def build(self, data: Data) -> None:
@@ -54,7 +61,7 @@ class Workbench:
         """Do all that must not be timed. Returns the seconds that scoring an answer takes."""
         if isinstance(task, BoundTask):
             miniature = Space(np.random.default_rng(0).random((60, 2)), "euclidean")
-            _prove(Problem(miniature, 6, build_table(miniature)), None)
+            prove(Problem(miniature, 6, build_table(miniature)))
             return 0.0
         problem = self._problem(task)
         warm_up(self._algorithm(task), problem, task.parameters)
@@ -64,8 +71,15 @@ class Workbench:
         return clock.elapsed
 
     def perform(self, task: Task) -> RunOutcome | float:
-        if isinstance(task, BoundTask):
-            return _prove(Problem(self._held.space, task.k, self._held.table), task.seconds)
+        watch = CompileWatch(self._on_compiling)
+        with install_listener(watch.KIND, watch):
+            if isinstance(task, BoundTask):
+                return float(prove(Problem(self._held.space, task.k, self._held.table), task.seconds).value)
+            outcome = self._run(task)
+            # The warm-up missed some code. It is compiled now, so the same run gets its whole budget.
+            return self._run(task) if watch.seconds > _COMPILING_SHARE * outcome.seconds else outcome
+
+    def _run(self, task: RunTask) -> RunOutcome:
         budget = Budget(task.seconds, task.iterations)
         result = run_algorithm(self._algorithm(task), self._problem(task), budget, task.seed, task.parameters)
         return RunOutcome(
@@ -75,12 +89,14 @@ class Workbench:
             seconds_to_best=float(result.seconds_to_best),
             iterations=int(result.iterations),
             stop_reason=result.stop_reason if result.stop_reason in _STOP_REASONS else "converged",
+            lower_bound=None if task.plugin else result.lower_bound,
             trace=thin(result.trace),
             environment=environment(),
         )
 
     def _let_go(self) -> None:
-        vars(self).pop("_held", None)
+        if vars(self).pop("_held", None):
+            gc.collect()  # A search may have left the old matrix in a reference cycle.
 
     def _problem(self, task: RunTask) -> Problem:
         """A new one for each run, so that no run profits from what another left on it."""
@@ -100,12 +116,6 @@ class Workbench:
         return self._plugins[digest][task.algorithm]
 
 
-def _prove(problem: Problem, seconds: float | None) -> float:
-    from kmedoids_core.bounds.prove import prove
-
-    return float(prove(problem, seconds).value)
-
-
 def _distances(data: Data, writer: SharedWriter | None) -> _Distances:
     space = Space(data.values, data.metric, data.weights, data.categorical)
     if not data.with_table:
@@ -115,7 +125,7 @@ def _distances(data: Data, writer: SharedWriter | None) -> _Distances:
             f"the distance matrix needs {table_bytes(space) / 2**30:.1f} GiB, which is not free"
         )
     allocate = writer.allocate if writer else aligned_empty
-    table = build_table(space)
+    table = build_table(space, allocate=allocate)
     if not data.with_plain_matrix:
         return _Distances(space, table, None)
     # The values of Problem.distances, built once for all workers and runs.

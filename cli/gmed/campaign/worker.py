@@ -10,12 +10,13 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
-from gmed.campaign.tasks import BoundTask, Fault, Outcome, Task
+from gmed.campaign.tasks import BoundTask, Compiling, Fault, Outcome, RunTask, Task
 
 _POSIX = os.name == "posix"
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR", "RAYON")
 _ONE_THREAD = {f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS} | {"VECLIB_MAXIMUM_THREADS": "1"}
 _GRACE_SHARE, _GRACE_SECONDS = 0.25, 3.0
+_BUILT_IN_GRACE_SECONDS = 20.0  # These do watch the clock, so lateness more likely means a busy machine.
 
 
 class WorkerFailed(Exception):
@@ -66,7 +67,8 @@ class Worker:
                 with self._compiler.turn(kind):
                     self._scoring_seconds[kind, task.k] = self.call("prepare", task)
                     self._compiler.done(kind)
-            patience = _GRACE_SECONDS + 3 * self._scoring_seconds[kind, task.k]
+            grace = _GRACE_SECONDS if isinstance(task, RunTask) and task.plugin else _BUILT_IN_GRACE_SECONDS
+            patience = grace + 3 * self._scoring_seconds[kind, task.k]
             return self.call(
                 "perform", task, limit=task.seconds and task.seconds * (1 + _GRACE_SHARE) + patience
             )
@@ -100,30 +102,23 @@ class Worker:
         process = self._process
         if process is None or process.stdin is None or process.stdout is None:
             raise WorkerFailed("the campaign was stopped")
-        hung = threading.Event()
-
-        def give_up() -> None:
-            hung.set()
-            _kill(process)
-
-        timer = threading.Timer(min(limit or 0, threading.TIMEOUT_MAX), give_up)
-        timer.daemon = True
-        if limit:
-            timer.start()
+        alarm = _Alarm(process)
+        alarm.set(limit)
         try:
             pickle.dump((method, arguments), process.stdin, protocol=5)
             process.stdin.flush()
-            reply = pickle.load(process.stdout)
+            while isinstance(reply := pickle.load(process.stdout), Compiling):
+                alarm.set(None if reply.ongoing else limit)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
             self.stop()
-            if hung.is_set():
+            if alarm.rang:
                 raise WorkerFailed(f"it hung past its budget, and was stopped after {limit:.3g} s") from None
             raise WorkerFailed(f"its worker died ({_ending(process.returncode)})") from None
         finally:
-            timer.cancel()
-        if hung.is_set():  # The reply and the kill crossed.
+            alarm.set(None)
+        if alarm.rang:  # The reply and the kill crossed.
             self.stop()
         if isinstance(reply, Fault):
             raise WorkerFailed(reply.cause)
@@ -144,6 +139,27 @@ class Worker:
     def close(self) -> None:
         self._closed = True
         self.stop()
+
+
+class _Alarm:
+    """Kills a process when its time is up."""
+
+    def __init__(self, process: subprocess.Popen[bytes]) -> None:
+        self.rang = False
+        self._process = process
+        self._timer: threading.Timer | None = None
+
+    def set(self, seconds: float | None) -> None:
+        if self._timer:
+            self._timer.cancel()
+        if seconds:
+            self._timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._ring)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def _ring(self) -> None:
+        self.rang = True
+        _kill(self._process)
 
 
 def _kill(process: subprocess.Popen[bytes]) -> None:

@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 
-from gmed.campaign.tasks import Fault, describe_error
+from gmed.campaign.tasks import Compiling, Fault, describe_error
 
 
 def die_with_parent(lifeline: int) -> None:
@@ -38,7 +38,11 @@ def serve() -> None:
 
     from gmed.campaign.workbench import Workbench
 
-    workbench = Workbench()
+    def send(reply: object) -> None:
+        replies.write(pickle.dumps(reply))
+        replies.flush()
+
+    workbench = Workbench(lambda ongoing: send(Compiling(ongoing)))
     while requests.peek(1):
         method, arguments = pickle.load(requests)
         try:
@@ -46,8 +50,7 @@ def serve() -> None:
         except BaseException as error:  # Even a plug-in's sys.exit() is one failed run.
             reply = Fault(describe_error(error))
         del arguments
-        pickle.dump(reply, replies)
-        replies.flush()
+        send(reply)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,11 @@ def decode(content: bytes) -> tuple[str, str | None]:
         # Not final: a file that was cut short may end inside a character.
         text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(content, final=False)
     except UnicodeError:
-        text = content.decode("cp1252", errors="replace")
-        warning = "is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8"
+        text = content.decode(encoding or "utf-8", errors="replace")
+        warning = "holds bytes that are not text, which were replaced"
+        # Valid sequences seldom arise by chance, so more of them than faults means damaged UTF-8.
+        if encoding is None and 2 * text.count("\ufffd") >= sum(not each.isascii() for each in text):
+            text = content.decode("cp1252", errors="replace")
+            warning = "is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8"
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a"), warning
