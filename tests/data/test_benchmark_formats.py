@@ -7,7 +7,10 @@ import numpy as np
 import pytest
 
 GRAPH = " 4 5 2 \r\n 1 2 3\r\n 2 3 4\r\n 3 4 0\r\n 1 4 20\r\n 2 1 6\r\n"
-TOUR = "NAME : three\nDIMENSION: 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 2.0e+00 2\n 3\t7 0\nEOF\n"
+TOUR = (
+    "NAME : three\nDIMENSION: 3\nEDGE_WEIGHT_TYPE : EUC_2D\n"
+    "NODE_COORD_SECTION\n1 0 0\n2 2.0e+00 2\n 3\t7 0\nEOF\n"
+)
 
 
 def random_graph(seed, n=12, extra=25):

@@ -68,3 +68,10 @@ def test_a_small_file_that_describes_a_huge_table(refusal):
         "30000 1 1\n1 2 3\n",
     ):
         assert "400,000,000 cells" in refusal(content, "pmed-like")
+
+
+def test_compressed_text_is_refused_before_it_is_all_unpacked(refusal, monkeypatch):
+    monkeypatch.setattr(unpacking, "_KEPT_UNCOUNTED", 100)
+    # Without their ends these files would be called damaged, were they read that far.
+    assert "20,000,000 characters" in refusal(gzip.compress(b"0" * 25_000_000, 1)[:-20])
+    assert "20,000,000 rows" in refusal(gzip.compress(b"\n" * 25_000_000, 1)[:-20])

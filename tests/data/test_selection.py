@@ -162,3 +162,8 @@ def test_a_precomputed_matrix_may_carry_weights(read):
 )
 def test_a_bad_matrix_is_refused(refusal, content, fact):
     assert fact in refusal(content, metric="precomputed")
+
+
+def test_gower_takes_a_few_levels_of_numbers_and_words_as_a_category(read, refusal):
+    assert read("seats\n" + "2\n4\nmore\n" * 4, metric="gower").categorical == (0,)
+    assert "'more'" in refusal("seats\n" + "2\n4\n" * 4 + "more\n", metric="gower")

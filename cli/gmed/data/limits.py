@@ -7,6 +7,7 @@ MAX_COLUMNS = 100_000
 MAX_ROWS = 20_000_000
 MAX_CELLS = 400_000_000
 MAX_CELL_LENGTH = 1_000_000
+MAX_LINE_LENGTH = 20_000_000
 
 
 def check_size(size: int) -> None:
@@ -31,3 +32,11 @@ def check_shape(rows: int, columns: int) -> None:
 def check_cell_length(length: int) -> None:
     if length > MAX_CELL_LENGTH:
         raise InputError(f"a cell passes the limit of {MAX_CELL_LENGTH:,} characters")
+
+
+def check_line_length(length: int) -> None:
+    if length > MAX_LINE_LENGTH:
+        raise InputError(
+            f"a line passes the limit of {MAX_LINE_LENGTH:,} characters "
+            f"(the limits are {MAX_COLUMNS:,} columns, and {MAX_CELL_LENGTH:,} characters in a cell)"
+        )

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from gmed.data import advice
+from gmed.data.checks import check_numbers
+from gmed.data.lookup import find_column, find_columns
 from gmed.data.matrix_names import align_matrix, has_name_column
-from gmed.data.remarks import Remarks, counted, listed, quoted
+from gmed.data.remarks import Remarks, counted, listed
 from gmed.data.table import Floats, Table
 from gmed.data.text.cells import EMPTY_TEXT
 from gmed.errors import InputError
-from kmedoids_core.names import unknown_name
 
 _IGNORED, _NOT_ASKED_FOR, _WEIGHTS = "ignored", "not asked for", "the weights"
 _INDEX, _TEXT, _DATES, _EMPTY = "a row index", "text", "dates or times", "empty"
@@ -37,12 +38,12 @@ def select(
     weights: str | int | None,
     remarks: Remarks,
 ) -> Selection:
-    asked = list(dict.fromkeys(column for key in columns for column in _find(table, key)))
-    left_out = {column: _IGNORED for key in ignore for column in _find(table, key)}
-    weight_column = None if weights is None else _find_one(table, weights)
+    asked = list(dict.fromkeys(column for key in columns for column in find_columns(table, key)))
+    left_out = {column: _IGNORED for key in ignore for column in find_columns(table, key)}
+    weight_column = None if weights is None else find_column(table, weights)
     if weight_column is not None:
         left_out[weight_column] = _WEIGHTS
-        _check_numbers(table, [weight_column], allow_empty=False)
+        check_numbers(table, [weight_column], allow_empty=False)
     if metric == "precomputed" and not asked and has_name_column(table, left_out):
         left_out[0] = _INDEX
     wanted = set(asked)
@@ -58,8 +59,8 @@ def select(
             f"no column is left to cluster ({_describe(table, left_out)}){hint if table.words else ''}"
         )
 
-    categories = {c for c in used if metric == "gower" and (table.is_text(c) or c in table.nominal)}
-    _check_numbers(table, [c for c in used if c not in categories], allow_empty=metric == "gower")
+    categories = {c for c in used if metric == "gower" and table.is_category(c)}
+    check_numbers(table, [c for c in used if c not in categories], allow_empty=metric == "gower")
     name_column = _name_column(table, left_out)
     row_names = None if name_column is None else table.cells(name_column)
     if metric == "precomputed":
@@ -92,29 +93,6 @@ def select(
     )
 
 
-def _find(table: Table, key: str | int) -> list[int]:
-    """The columns of this name; failing that, of this name in any case; failing that, of this number."""
-    text, names = str(key).strip(), table.names or []
-    for fold in (str, str.casefold):
-        if text and (found := [column for column, name in enumerate(names) if fold(name) == fold(text)]):
-            return found
-    if text.isdecimal() and int(text) < table.width:
-        return [int(text)]
-    numbering = f"columns are numbered 0 to {table.width - 1}"
-    if not any(names):
-        raise InputError(f"there is no column {quoted(text)}: the table has no header, and its {numbering}")
-    if text.isdecimal():
-        raise InputError(f"there is no column {text}: {numbering}")
-    raise InputError(unknown_name("column", text, filter(None, names)))
-
-
-def _find_one(table: Table, key: str | int) -> int:
-    found = _find(table, key)
-    if len(found) > 1:
-        raise InputError(f"columns {listed(list(map(str, found)))} are all named {key!r}: give the number")
-    return found[0]
-
-
 def _reason_to_leave_out(table: Table, column: int, metric: str) -> str | None:
     if _is_index(table, column):
         return _INDEX
@@ -141,36 +119,6 @@ def _is_index(table: Table, column: int) -> bool:
     return bool((labels == np.floor(labels)).all()) and (
         labels[0] == 0 or len(np.unique(labels)) == len(labels)
     )
-
-
-def _check_numbers(table: Table, columns: list[int], allow_empty: bool) -> None:
-    for column in columns:
-        if table.is_text(column):
-            raise InputError(
-                f"column {table.label(column)} holds text, such as {quoted(table.words[column].first_text)}; "
-                "only the gower metric can use text, as categories"
-            )
-    faults = [(table.words[c].first_row, c) for c in columns if c in table.words]
-    if faults:
-        row, column = min(faults)
-        raise InputError(
-            f"{table.places.row(row)}, column {table.label(column)}: "
-            f"{quoted(table.words[column].first_text)} is not a number. Correct the cell, "
-            "or leave the column out with --ignore"
-            + (". If the table starts further down, give --skip-rows" if row < 10 and table.text else "")
-        )
-    bad = np.isinf(table.numbers) if allow_empty else ~np.isfinite(table.numbers)
-    if bad.any() and (bad := bad[:, columns]).any():
-        row, place = divmod(int(bad.argmax()), len(columns))
-        empty = np.isnan(table.numbers[row, columns[place]])
-        raise InputError(
-            f"{table.places.row(row)}, column {table.label(columns[place])}: "
-            + (
-                "the cell is empty or NaN; only the gower metric skips empty cells"
-                if empty
-                else "the value is infinite"
-            )
-        )
 
 
 def _name_column(table: Table, left_out: dict[int, str]) -> int | None:

@@ -36,7 +36,7 @@ class Table:
     numbers: Floats  # NaN where a cell is empty or a word.
     names: list[str] | None = None  # None without a header; "" for a column that the header leaves unnamed.
     words: dict[int, Words] = field(default_factory=dict)
-    text: dict[int, list[str]] = field(default_factory=dict)  # Holds at least the columns of mostly words.
+    text: dict[int, list[str]] = field(default_factory=dict)  # At least the columns with many words.
     nominal: set[int] = field(default_factory=set)  # Columns that the file declares to be categories.
     index: set[int] = field(default_factory=set)  # Columns that the file declares to be row labels.
     places: Places = field(default_factory=Places)
@@ -62,6 +62,18 @@ class Table:
     def is_text(self, column: int) -> bool:
         """Mostly words. In any other column a word is a fault."""
         return column in self.words and self.words[column].total > self.count_numbers(column)
+
+    def has_many_words(self, column: int) -> bool:
+        """Too many to be slips. The reader keeps the text of such a column."""
+        if column not in self.words:
+            return False
+        return self.is_text(column) or self.words[column].total >= max(3, len(self.numbers) / 7)
+
+    def is_category(self, column: int) -> bool:
+        """Text, declared levels, or a few levels of which some are numbers, as in `2, 4, more`."""
+        if column in self.nominal or self.is_text(column):
+            return True
+        return self.has_many_words(column) and len(set(self.cells(column))) <= min(12, len(self.numbers) / 3)
 
     def cells(self, column: int) -> list[str]:
         if column in self.text:

@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from gmed.data.formats.excel import is_workbook
-from gmed.data.limits import check_size
+from gmed.data.limits import MAX_LINE_LENGTH, check_line_length, check_shape, check_size
 from gmed.data.remarks import listed, quoted
 from gmed.errors import InputError
 
-_CHUNK = 1 << 24
+_CHUNK = MAX_LINE_LENGTH + 1
+_BINARY_STARTS = (b"\x93NUMPY", b"PAR1", b"PK", b"\x1f\x8b")
 _KEPT_UNCOUNTED = 1 << 27
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -68,11 +69,17 @@ def _read_bounded(stream: Any) -> bytes:
     """A large stream is measured before it is kept, so that refusing it takes little memory."""
     with stream:
         start: bytes = stream.read(_KEPT_UNCOUNTED)
-        size = len(start)
+        size, lines = len(start), 0
+        is_text = not start.startswith(_BINARY_STARTS)
         check_size(size)
         while chunk := stream.read(_CHUNK):
             size += len(chunk)
             check_size(size)
+            if is_text:
+                breaks = chunk.count(b"\n") or chunk.count(b"\r")
+                lines += breaks
+                check_shape(lines, 1)
+                check_line_length(0 if breaks else len(chunk))
         if size == len(start):
             return start
         stream.seek(0)

@@ -2,6 +2,7 @@
 
 import re
 
+from gmed.data.options import WHITESPACE
 from gmed.data.remarks import Remarks, counted, quoted
 from gmed.data.text.cells import is_number, is_word
 from gmed.data.text.layout import Layout
@@ -11,6 +12,7 @@ from gmed.errors import InputError
 
 _SUSPECT_STARTS = frozenset(',;|#%/-=+:`"') | {""}
 _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|mean|average|итого|всего):?", re.IGNORECASE)
+_REMARK = re.compile(r"[(\[*©]|[^\W\d][\w ]*: ")
 _MOST_FOOTER_LINES = 10
 
 
@@ -76,21 +78,22 @@ def _is_footer(body: Records, index: int, layout: Layout) -> bool:
     numbers = [column for column in layout.numeric if column < len(cells) and is_number(cells[column])]
     if len(numbers) == len(layout.numeric):
         return False
-    set_apart = any(
-        body.lines[i] - body.lines[i - 1] > 1 + body.texts[i - 1].count("\n")
-        for i in range(max(1, index - 3), index + 1)
-    )
-    prose = " " in body.texts[index].strip(" \t,;")
-    alone = len(cells) - cells.count("") == 1 and layout.width > 1
-    # A row with an id and empty cells is faulty data, so an id column raises the bar.
-    if alone and (
-        set_apart
-        or (prose and (0 in layout.numeric or len(cells) == 1 or len(first.split()) > 2 or ":" in first))
-    ):
-        return True
-    return (
-        prose
-        and not numbers
-        and (set_apart or len(cells) != layout.width)
-        and (layout.width > 1 or set_apart)
-    )
+    text = body.texts[index].strip(' \t,;"')
+    alone = len(cells) - cells.count("") == 1
+    if _follows_blank_line(body, index):
+        return (alone and layout.width > 1) or (" " in text and (alone or not numbers))
+    if layout.width == 1 or not cells[0] or not (alone or body.delimiter == WHITESPACE):
+        return False
+    # An id with empty cells after it is faulty data, so an id column raises the bar.
+    words = sum(word.isalpha() for word in text.split())
+    return _REMARK.match(text) is not None or words >= (2 if alone and 0 in layout.numeric else 4)
+
+
+def _follows_blank_line(body: Records, index: int) -> bool:
+    """Whether the lines from here to the end, or from shortly above, are set apart from the table."""
+    for above in range(index - 1, max(-1, index - _MOST_FOOTER_LINES), -1):
+        if body.lines[above + 1] - body.lines[above] > 1 + body.texts[above].count("\n"):
+            return True
+        if sum(map(is_number, body.cells(above)[:50])):
+            break
+    return False

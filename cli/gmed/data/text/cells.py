@@ -4,7 +4,9 @@ import re
 from typing import NamedTuple
 
 # In a column of text, "None" or "-" may well be a category, so fewer spellings count as empty there.
-EMPTY_TEXT = frozenset({"", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "\\N"})
+EMPTY_TEXT = frozenset(
+    {"", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "<null>", "NaN", "nan", "NULL", "null", "\\N"}
+)
 EMPTY = EMPTY_TEXT | {
     *("na", "n.a.", "N.A.", "NAN", "-nan", "NaT", "None", "none", "Null", "nil", "missing", "#NA", "#NV"),
     *(".", "..", "-", "--", "---", "–", "—"),

@@ -22,13 +22,14 @@ class Spellings:
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> "Spellings":
-        filled = {cell: count for cell, count in Counter(cells).items() if cell not in EMPTY}
-        numbers = {cell: number for cell in filled if (number := read_number(cell))}
+        filled = [cell for cell in cells if cell not in EMPTY]
+        counts = Counter(cell for cell in filled if cell[0] in "iI" or not cell[0].isalpha())
+        numbers = {cell: number for cell in counts if (number := read_number(cell))}
         spellings = cls(numbers, Counter(), [])
-        if 2 * sum(filled[cell] for cell in numbers) >= sum(filled.values()):  # Text has no say.
+        if 2 * sum(counts[cell] for cell in numbers) >= len(filled):  # Text has no say.
             for cell, number in numbers.items():
                 if number.with_point is None or number.with_comma is None:
-                    spellings.votes["," if number.with_point is None else "."] += filled[cell]
+                    spellings.votes["," if number.with_point is None else "."] += counts[cell]
                 elif number.with_point != number.with_comma:
                     spellings.two_way.append(cell)
         return spellings
@@ -71,8 +72,9 @@ def fill_from_text(
         if mark is None and (doubtful := spelling.doubtful_cell(commas_are_likely)):
             number = spelling.numbers[doubtful]
             raise InputError(
-                f"{table.places.row(cells.index(doubtful))}, column {table.label(column)}: {quoted(doubtful)} "
-                f"is {number.with_point:g} with a decimal point and {number.with_comma:g} with a decimal comma, "
+                f"{table.places.row(cells.index(doubtful))}, column {table.label(column)}: "
+                f"{quoted(doubtful)} is {number.with_point:g} with a decimal point "
+                f"and {number.with_comma:g} with a decimal comma, "
                 "and nothing in the file shows which is meant. Give --decimal . or --decimal ,"
             )
         values, readings = _values(cells, spelling, mark or ".")
@@ -96,7 +98,7 @@ def _values(cells: list[str], spelling: Spellings, mark: str) -> tuple[dict[str,
     """The value of each cell that has one, and what the user should know about how it was read."""
     first = next((cell for cell in cells if cell not in EMPTY), "")
     if first.lower() in TRUTH or not spelling.numbers:
-        truths = {cell: TRUTH[cell.lower()] for cell in set(cells) if cell.lower() in TRUTH}
+        truths = {cell: TRUTH[cell.lower()] for cell in cells if cell.lower() in TRUTH}
         if len(truths) >= len(spelling.numbers) and truths:
             return truths | {"0": 0.0, "1": 1.0}, ["true is read as 1 and false as 0"]
     # 5% beside 5, or $5 beside €5, is not on the same scale: the rarer kind counts as a fault.

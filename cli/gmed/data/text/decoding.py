@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from gmed.data.limits import check_shape
+from gmed.data.limits import check_line_length, check_shape
 from gmed.data.remarks import Remarks
 from gmed.errors import InputError
 
@@ -61,7 +61,9 @@ def split_lines(text: str) -> list[str]:
     if "\n" not in text:
         text = text.replace("\x85", "\n").replace("\u2028", "\n")
     check_shape(text.count("\n"), 1)
-    return text.split("\n")
+    lines = text.split("\n")
+    check_line_length(max(map(len, lines)))
+    return lines
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -81,7 +83,8 @@ def _refuse_binary(text: str) -> None:
         line = text.count("\n", 0, place) + 1
         raise InputError(
             f"line {line} has a zero byte, so the file is damaged or not a table. "
-            "gmed reads delimited text, ARFF, .npy, Excel and Parquet; for an unusual encoding give --encoding"
+            "gmed reads delimited text, ARFF, .npy, Excel and Parquet; "
+            "for an unusual encoding give --encoding"
         )
 
 

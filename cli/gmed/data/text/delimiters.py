@@ -45,61 +45,74 @@ class _Trial:
 
     @property
     def has_header(self) -> bool:
-        return any(
-            len(trimmed(row)) == len(trimmed(self.body[-1])) > 1 and not any(map(is_number, row))
+        """Whether the last row of words above the data is as long as the data's rows."""
+        worded = [
+            row
             for row in self.top
-        )
+            if not any(is_number(cell) or _is_several_numbers(cell) for cell in row[:50])
+            and (len(row) == 1 or len(trimmed(row)) > 1)  # Not an id with empty cells after it.
+        ]
+        return bool(worded) and len(trimmed(worded[-1])) == len(trimmed(self.body[-1])) > 1
 
 
 def find_delimiter(lines: list[str], decimal: str | None) -> str:
     head = lines[: sample(lines)[-1] + 1]
     trials = {delimiter: trial for delimiter in NAMES if (trial := _try(head, delimiter))}
     spaced, aligned = trials.pop(WHITESPACE, None), trials.pop(ALIGNED, None)
-    if "," in trials and len(trials) == 1 and not spaced and _is_one_decimal_column(trials[","], decimal):
+    if spaced and _is_one_grouped_column(head):
         return ONE_COLUMN
-    if (
-        "\t" in trials
-        and len(trials) > 1
-        and all(row[0].endswith((",", ";", "|")) for row in trials["\t"].body)
-    ):
-        del trials["\t"]  # Padding after the real separator.
     if not trials:
-        if spaced and aligned and aligned.regularity == 1 and aligned.width < max(map(len, spaced.body)):
-            # Single spaces inside names, unless they merely separate wide numbers.
-            return WHITESPACE if _holds_several_numbers(aligned) and spaced.regularity == 1 else ALIGNED
-        return WHITESPACE if spaced else _delimiter_of_header(head)
+        return _kind_of_spacing(spaced, aligned) if spaced else _delimiter_of_cut_rows(head)
+    if trials.keys() == {","} and not spaced and _is_one_decimal_column(trials[","], decimal):
+        return ONE_COLUMN
+    tabs = trials.get("\t")
+    if tabs and len(trials) > 1 and all(row[0].endswith((",", ";", "|")) for row in tabs.body):
+        del trials["\t"]  # Padding after the real separator.
 
-    def merit(trial: _Trial) -> tuple[bool, int, float, bool]:
-        agreed = trial.has_header and trial.digits_explained > 0 and trial.delimiter != ","
-        return agreed, trial.digits_explained, trial.regularity, trial.has_header
-
-    best, *others = sorted(trials.values(), key=merit, reverse=True)
-    if others and merit(others[0]) == merit(best) and best.digits_explained and not best.has_header:
+    best, *others = sorted(trials.values(), key=_merit, reverse=True)
+    if others and _merit(others[0]) == _merit(best) and best.digits_explained and not best.has_header:
         raise InputError(
             f"both {NAMES[best.delimiter]} and {NAMES[others[0].delimiter]} could separate the cells: "
             "give --delimiter"
         )
-    if spaced and spaced.regularity == 1:
-        if _holds_several_numbers(best) and not best.has_header and _spaces_explain(spaced, best.delimiter):
-            return WHITESPACE
-        # Runs of tabs that only line the columns up.
-        uneven = len({len(row) for row in best.top[-1:] + best.body}) > 1
-        if (
-            best.delimiter == "\t"
-            and uneven
-            and all(len(list(filter(None, row))) == spaced.width for row in best.body)
-        ):
-            return WHITESPACE if any("" in trimmed(row) for row in best.top + best.body) else "\t"
-        if best.delimiter == "," and decimal == "," and _spaces_explain(spaced, ","):
-            return WHITESPACE
-        if (
-            best.delimiter == ","
-            and spaced.has_header
-            and not best.has_header
-            and _spaces_explain(spaced, ",")
-        ):
-            return WHITESPACE
-    return best.delimiter
+    return WHITESPACE if spaced and _spaces_beat(best, spaced, decimal) else best.delimiter
+
+
+def _merit(trial: _Trial) -> tuple[bool, int, float, bool]:
+    # A header vouches for a delimiter, except for the comma, which titles are full of.
+    vouched = trial.has_header and trial.digits_explained > 0 and trial.delimiter != ","
+    return vouched, trial.digits_explained, trial.regularity, trial.has_header
+
+
+def _kind_of_spacing(spaced: _Trial, aligned: _Trial | None) -> str:
+    """Single spaces stand inside names if wider gaps line the columns up."""
+    if not aligned or aligned.regularity < 1 or aligned.width >= max(map(len, spaced.body)):
+        return WHITESPACE
+    return WHITESPACE if _holds_several_numbers(aligned) else ALIGNED
+
+
+def _spaces_beat(rival: _Trial, spaced: _Trial, decimal: str | None) -> bool:
+    """Names such as `Lot 1` hold spaces too, so white space needs positive evidence."""
+    if not all(is_number(cell) for row in spaced.body for cell in row[:50] if rival.delimiter in cell):
+        return False
+    if _holds_several_numbers(rival) and (spaced.has_header or not rival.has_header):
+        return True
+    if rival.delimiter == ",":
+        if decimal or rival.has_header or spaced.has_header:
+            return decimal == "," or (decimal is None and not rival.has_header)
+        if len({row[0] for row in spaced.top[-1:] + spaced.body}) == 1:  # Lot 1, Lot 2
+            return False
+        raise InputError(
+            f"in lines such as {quoted(' '.join(spaced.body[-1]))} the comma is either a separator or "
+            "a decimal mark: give --delimiter , or --decimal ,"
+        )
+    # Runs of tabs that only line the columns up.
+    return (
+        rival.delimiter == "\t"
+        and len({len(row) for row in rival.top[-1:] + rival.body}) > 1
+        and all(len(row) - row.count("") == spaced.width for row in rival.body)
+        and any("" in trimmed(row) for row in rival.top + rival.body)
+    )
 
 
 def _try(head: list[str], delimiter: str) -> _Trial | None:
@@ -121,7 +134,7 @@ def _try(head: list[str], delimiter: str) -> _Trial | None:
     return _Trial(delimiter, top, body, Counter(map(len, body)).most_common(1)[0][0])
 
 
-def _delimiter_of_header(head: list[str]) -> str:
+def _delimiter_of_cut_rows(head: list[str]) -> str:
     """With one cell in most rows, several in the first lines mean that the rows are cut short."""
     records = [head[index] for index in sample(head)]
     for delimiter in "\t;":
@@ -130,16 +143,19 @@ def _delimiter_of_header(head: list[str]) -> str:
     return ONE_COLUMN
 
 
+def _is_several_numbers(cell: str) -> bool:
+    parts = cell.split(None, 50)[:50]
+    return len(parts) > 1 and not is_number(cell) and all(map(is_number, parts))
+
+
 def _holds_several_numbers(trial: _Trial) -> bool:
-    def several(cell: str) -> bool:
-        parts = cell.split(None, 50)[:50]
-        return len(parts) > 1 and not is_number(cell) and all(map(is_number, parts))
-
-    return any(several(cell) for row in trial.body for cell in row[:50])
+    return any(_is_several_numbers(cell) for row in trial.body for cell in row[:50])
 
 
-def _spaces_explain(spaced: _Trial, rival: str) -> bool:
-    return all(is_number(cell) for row in spaced.body for cell in row[:50] if rival in cell)
+def _is_one_grouped_column(head: list[str]) -> bool:
+    """Numbers such as 1 234, whose no-break space Python would take for a separator."""
+    lines = [head[index].strip() for index in sample(head)[1:]]
+    return bool(lines) and all(" " not in line and is_number(line) for line in lines)
 
 
 def _is_one_decimal_column(trial: _Trial, decimal: str | None) -> bool:

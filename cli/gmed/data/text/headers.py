@@ -21,6 +21,7 @@ _LABEL_NAMES = {
     "date",
     "item",
 }
+_DIGITS = re.compile(r"\d+")
 _UNIT = re.compile(
     r"\[.*\]|\(.*\)|%|°.?|deg|[pnuµμmckMG]?(m|g|s|V|A|W|Hz|Pa|Ω|[oO]hms?|F|l|L|N|J)[23²³]?(/\w+)?|K|C|h|min|dB|ppm|EUR|USD"
 )
@@ -45,6 +46,17 @@ def looks_like_units(row: Row, numeric: list[int]) -> bool:
         return set(row.cells) - {""} == {"-"}
     units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells)
     return all(map(is_word, cells)) and 2 * units >= len(cells) > 0
+
+
+def carries_an_id(row: Row, others: list[Row], numeric: list[int]) -> bool:
+    """One cell such as `Lot 1`, in a column of the like, shows that the row is data, however faulty."""
+    shapes = [_DIGITS.sub("0", cell) for cell in row.cells[:50]]
+    for column, shape in enumerate(shapes):
+        if column not in numeric and "0" in shape and is_word(shape) and shapes.count(shape) == 1:
+            below = [_DIGITS.sub("0", other.cell(column)) for other in others if other is not row]
+            if 2 * below.count(shape) > len(below):
+                return True
+    return False
 
 
 def looks_like_header(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gmed.data.options import WHITESPACE
 from gmed.data.remarks import Remarks, counted, quoted
 from gmed.data.text.cells import EMPTY, is_number, is_word
-from gmed.data.text.headers import Row, looks_like_header, looks_like_units
+from gmed.data.text.headers import Row, carries_an_id, looks_like_header, looks_like_units
 from gmed.data.text.records import Records
 from gmed.data.text.sampling import has_comment_mark, is_blank, sample
 from gmed.data.text.splitting import ALIGNED, split, trimmed
@@ -35,11 +35,14 @@ def find_layout(
     numeric = [column for column in range(width) if _mostly_numbers([row.cells[column] for row in body])]
     filled = sum(any(row.cells[column] for row in body) for column in range(width))
 
-    top = 0 if pinned else _table_top(records, rows, numeric, filled, width, remarks)
+    identified = next((row for row in rows if carries_an_id(row, body, numeric)), None)
+    top = 0 if pinned else _table_top(records, rows, identified, numeric, filled, width, remarks)
     first, rest = rows[top], rows[top + 1 :]
     comment = _header_in_comment(records, first, width, numeric) if header is not False else None
     if comment and (not numeric or any(is_number(first.cell(column)) for column in numeric)):
         return Layout(comment.cells, comment.index, first.index, len(comment.cells), numeric)
+    if header is None and first is identified:
+        header = False
     if header is None and rest and _is_spaced_title(records, first, body):
         remarks.notes.append(f"Skipped the title {quoted(records.texts[first.index].strip())}.")
         first, rest = rest[0], rest[1:]
@@ -75,7 +78,13 @@ def _mostly_numbers(cells: list[str]) -> bool:
 
 
 def _table_top(
-    records: Records, rows: list[Row], numeric: list[int], filled: int, width: int, remarks: Remarks
+    records: Records,
+    rows: list[Row],
+    identified: Row | None,
+    numeric: list[int],
+    filled: int,
+    width: int,
+    remarks: Remarks,
 ) -> int:
     """The place in `rows` of the header, or without one, of the first data row."""
     spaced = records.delimiter in (WHITESPACE, ALIGNED)
@@ -100,7 +109,7 @@ def _table_top(
         words = is_word(first)
         return words and (row.filled == 1 or spaced or not any(map(is_number, row.cells)))
 
-    data = next((place for place, row in enumerate(rows) if is_data(row)), None)
+    data = next((place for place, row in enumerate(rows) if row is identified or is_data(row)), None)
     if data is None:
         top = next((place for place, row in enumerate(rows) if is_full(row)), 0)
     else:

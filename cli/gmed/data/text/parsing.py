@@ -40,7 +40,7 @@ def parse_rows(body: Records, layout: Layout, given_mark: str | None, remarks: R
     step = max(1, _BLOCK_CELLS // width)
     for start in range(0, rows, step):
         block = body.part(start, start + step)
-        if mark == "." and _read_clean_block(block, table, start):
+        if _read_clean_block(block, mark, table, start):
             continue
         cells = _cells(block, layout)
         for column, text in table.text.items():
@@ -52,7 +52,7 @@ def parse_rows(body: Records, layout: Layout, given_mark: str | None, remarks: R
             irregular |= {c for c in plain if not _read_cells(cells[:, c].tolist(), mark, table, start, c)}
 
     # A column that started plainly and went on otherwise is read again, as text.
-    late = sorted(irregular | {column for column in table.words if table.is_text(column)})
+    late = sorted(irregular | {column for column in table.words if table.has_many_words(column)})
     table.text |= {column: [] for column in late}
     for start in range(0, rows if late else 0, step):
         cells = _cells(body.part(start, start + step), layout)
@@ -112,11 +112,18 @@ def _read_cells(cells: list[str], mark: str | None, table: Table, start: int, co
     return True
 
 
-def _read_clean_block(block: Records, table: Table, start: int) -> bool:
+def _read_clean_block(block: Records, mark: str | None, table: Table, start: int) -> bool:
     """Store the block through numpy's parser. False, with nothing stored, if it needs more care."""
-    joined = "\n".join(block.texts)
-    if block.delimiter == ALIGNED or ' "' in joined or max(map(len, block.texts)) > limits.MAX_CELL_LENGTH:
+    texts = block.texts
+    if block.delimiter == ALIGNED or max(map(len, texts)) > limits.MAX_CELL_LENGTH:
         return False
+    joined = "\n".join(texts)
+    if '"' in joined and ' "' in joined:  # numpy does not see a quote after padding.
+        return False
+    if mark != ".":
+        if mark is None or table.text or block.delimiter == "," or "." in joined:
+            return False
+        texts = [text.replace(",", ".") for text in texts]
     runs = [(is_text, list(run)) for is_text, run in groupby(range(table.width), table.text.__contains__)]
     fields = [(f"f{run[0]}", object if is_text else np.float64, (len(run),)) for is_text, run in runs]
     delimiter = None if block.delimiter == WHITESPACE else block.delimiter
@@ -124,7 +131,7 @@ def _read_clean_block(block: Records, table: Table, start: int) -> bool:
         fields.append(("extra", object, (extra,)))
     try:
         parsed = np.loadtxt(
-            block.texts, np.dtype(fields), comments=None, delimiter=delimiter, quotechar='"', ndmin=1
+            texts, np.dtype(fields), comments=None, delimiter=delimiter, quotechar='"', ndmin=1
         )
     except ValueError:
         return False
