@@ -1,5 +1,6 @@
 """Each fault is injected into real processes."""
 
+import ctypes
 import os
 import random
 import resource
@@ -23,6 +24,7 @@ from tests.campaign.support import (
     write_spec,
 )
 
+PR_CAPBSET_DROP, CAP_DAC_OVERRIDE = 24, 1
 FAULTS = {
     "raise": "RuntimeError: out of \\x1b[31mideas (plugins.py, line",
     "exit": "SystemExit",
@@ -123,11 +125,13 @@ def test_a_full_disk_is_a_clear_error_and_damages_nothing(start):
 
 
 def test_a_folder_that_cannot_be_written_is_a_clear_error(start):
-    Path("locked").mkdir(0o500)
-    # Permissions do not hold for the superuser, but nobody can make a folder in /proc.
-    out = "/proc/gmed-results" if os.access("locked", os.W_OK) else "locked"
-    if out != "locked" and not Path("/proc").is_dir():
+    def obey_permissions():
+        if os.geteuid() == 0:  # The superuser ignores them, unless it gives up that capability.
+            ctypes.CDLL(None).prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE, 0, 0, 0)
+
+    Path("results/trial").mkdir(0o500, parents=True)
+    if not subprocess.call(["test", "-w", "results/trial"], preexec_fn=obey_permissions):
         pytest.skip("no folder is read-only to this user")
-    assert start(write_spec(), "--out", out).wait(PATIENCE) == 1
-    assert f"Error: {out}/trial: cannot store runs" in Path("stderr.txt").read_text()
+    assert start(write_spec(), preexec_fn=obey_permissions).wait(PATIENCE) == 1
+    assert "Error: results/trial: cannot store runs: Permission denied" in Path("stderr.txt").read_text()
     assert "a file stands in its place" in run("trial.yaml", "--out", "points.csv").stderr

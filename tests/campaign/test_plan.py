@@ -80,6 +80,15 @@ def test_a_bound_is_sought_again_only_by_a_much_larger_campaign():
     assert bounds_due(stored, runs=10) == []
 
 
+def test_a_proof_found_on_the_way_spares_the_bound():
+    backlog = Backlog(plan_of(write_spec(runs=1)), Results())
+    jobs, problem_id = backlog.jobs(), backlog.unbounded[0].problem_id
+    next(jobs)
+    backlog.bounds[problem_id] = 5.0
+    backlog.note_objective(problem_id, 5.0)
+    assert list(jobs) == []
+
+
 def test_data_beyond_the_allowance_is_read_again_and_must_not_have_changed(monkeypatch):
     monkeypatch.setattr(problems, "_KEPT_BYTES", 0)
     source = plan_of(write_spec()).problems[0].source

@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 
 from gmed.campaign.machine import usable_cores
 from gmed.runs.reading import read_results
+from gmed.runs.sidecars import read_bounds
 from tests.campaign.support import answers, gmed, rows, run, write_points, write_spec
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads the memory maps in /proc")
@@ -69,12 +70,11 @@ def test_resuming_adds_only_what_is_missing():
     assert all(path.read_bytes() == content for path, content in first.items())
 
 
-def test_a_runs_own_proof_spares_the_reports_bound():
-    assert run(write_spec(algorithms=["hybrid"], iterations=50, runs=3), "--jobs", 1).exit_code == 0
-    results = read_results(["results"])
-    assert [bound.time_limit for bound in results.bounds.values()] == [0]
-    for each in results.runs:
-        assert each.stop_reason == "optimal" and results.lower_bound(each) == pytest.approx(each.objective)
+def test_a_bound_that_a_run_finds_is_kept():
+    assert run(write_spec(algorithms=["hybrid"], iterations=2000, runs=1)).exit_code == 0
+    (row,) = rows()
+    from_runs = [bound.value for bound in read_bounds(Path("results/trial")) if bound.time_limit == 0]
+    assert row["stop_reason"] == "optimal" and from_runs == [pytest.approx(float(row["objective"]))]
 
 
 @on_linux

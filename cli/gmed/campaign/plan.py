@@ -13,11 +13,11 @@ from gmed.campaign.tasks import BoundTask, Job, RunOutcome, RunTask
 from gmed.runs.reading import Results
 from gmed.runs.record import FORMAT_VERSION, Run, digest_of, utc_now
 from gmed.runs.sidecars import Presentation
+from kmedoids_core.result import OPTIMAL_GAP
 
 # The report's bound may take a fifth of a problem's runs, six budgets or 30 s, whichever is least.
 _BOUND_SHARE, _BOUND_BUDGETS, _BOUND_SECONDS = 0.2, 6, (0.1, 30.0)
 _SECONDS_PER_ITERATION = 0.005  # Only to size the bound of an experiment without a time budget.
-_PROVEN_GAP = 2e-7
 
 
 def run_seed(spec_seed: int, run: int) -> int:
@@ -163,7 +163,7 @@ class Backlog:
 
     def note_objective(self, problem_id: str, objective: float) -> None:
         """A problem whose bound meets an objective needs no better bound."""
-        if self.bounds.get(problem_id, -1) >= objective * (1 - _PROVEN_GAP):
+        if self.bounds.get(problem_id, -1) >= objective * (1 - OPTIMAL_GAP):
             self._proven.add(problem_id)
 
     def jobs(self) -> Iterator[Job]:

@@ -22,7 +22,7 @@ from kmedoids_core.distances.memory import available_bytes, needs_matrix_free, t
 from kmedoids_core.distances.space import Space
 from kmedoids_core.problem import check_k
 
-_KEPT_BYTES = 64 << 20
+_KEPT_BYTES = 256 << 20
 _KEYS_FOR_FLAGS = {
     **{f"--{key}": f"the key {key}" for key in ProblemSection.model_fields},
     **{f"--{key.replace('_', '-')}": f"the key read.{key}" for key in ReadSection.model_fields},

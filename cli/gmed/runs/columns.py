@@ -53,26 +53,31 @@ def _cell(value: object) -> str:
     return repr(value)
 
 
-def from_cells(cells: Mapping[str, str], source: Path) -> Run:
-    """The run in one row. A ValueError names the column at fault."""
-    own = "format_version" in cells
-    values: dict[str, Any] = {"experiment": source.stem}
-    for column, cell in cells.items():
-        parse, expected = _PARSERS.get(column, (from_spreadsheet_text, "text"))
-        absent = column in _PARSERS and column not in REQUIRED and cell.lower() in _NO_VALUE
-        if column not in COLUMNS or not cell or absent:
-            continue
-        try:
-            values[column] = parse(cell)
-        except (ValueError, KeyError, OverflowError, RecursionError):
-            if own or column not in _MAY_DIFFER_ELSEWHERE:
-                raise ValueError(f"column {column}: {cell[:40]!r} is not {expected}") from None
+def parse_cell(column: str, cell: str, own: bool) -> Any:
+    """The cell's value, or None if it has none. `own` says that gmed wrote the file."""
+    parse, expected = _PARSERS.get(column, (from_spreadsheet_text, "text"))
+    if not cell or (column in _PARSERS and column not in REQUIRED and cell.lower() in _NO_VALUE):
+        return None
+    try:
+        return parse(cell)
+    except (ValueError, KeyError, OverflowError, RecursionError):
+        if own or column not in _MAY_DIFFER_ELSEWHERE:
+            raise ValueError(f"column {column}: {cell[:40]!r} is not {expected}") from None
+        return None
+
+
+def to_run(row: Mapping[str, Any], source: Path) -> Run:
+    """The run in a row of parsed cells. A ValueError names the column at fault."""
+    values = {column: value for column, value in row.items() if value is not None}
+    if "experiment" not in values:
+        values["experiment"] = source.stem
     for column in REQUIRED:
         if column not in values:
             raise ValueError(f"column {column} is empty")
-    if own and "medoids" in values and len(set(values["medoids"])) != values["k"]:
+    if "format_version" in row and "medoids" in values and len(set(values["medoids"])) != values["k"]:
         raise ValueError(f"column medoids does not hold k = {values['k']} distinct rows")
-    values.setdefault("role", "known" if letters(values["algorithm"]) in _KNOWN_LETTERS else "new")
+    if "role" not in values:
+        values["role"] = "known" if letters(values["algorithm"]) in _KNOWN_LETTERS else "new"
     if "config_id" not in values:
         defining = ("data_digest", "k", "metric", "algorithm", "budget", "iteration_limit", "spec_seed")
         parts = (values.get(column) for column in (*defining, "parameters"))

@@ -4,10 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from gmed.errors import InputError
-from gmed.runs.columns import COLUMNS, REQUIRED, from_cells, letters
+from gmed.runs.columns import COLUMNS, REQUIRED, letters, parse_cell, to_run
 from gmed.runs.record import FORMAT_VERSION, Run
 from gmed.runs.text import decode
 
@@ -46,6 +48,11 @@ def read_run_file(path: Path, warnings: list[str], *, own_only: bool = False) ->
     if own and rows and not text.endswith("\n") and _is_cut_short(rows[-1][1], header):
         warnings.append(f"{path}, line {rows.pop()[0]}: left out a row that was cut short")
     decimal_comma = _uses_decimal_commas(path, rows, header)
+
+    @cache  # Most columns hold only a few different cells.
+    def value_of(column: str, cell: str) -> Any:
+        return parse_cell(column, _plain_number(cell, decimal_comma) if column in _NUMBERS else cell, own)
+
     runs: dict[tuple[str, str, int], tuple[int, Run]] = {}
     for line, row in rows:
         cells = dict(zip(header, row, strict=False))
@@ -53,8 +60,7 @@ def read_run_file(path: Path, warnings: list[str], *, own_only: bool = False) ->
         try:
             if any(row[len(header) :]) or (own and len(row) < len(header) and header[len(row)]):
                 raise ValueError(f"{len(row)} cells, but the header has {len(header)}")
-            cells |= {name: _plain_number(cells[name], decimal_comma) for name in _NUMBERS if name in cells}
-            run = from_cells(cells, path)
+            run = to_run({name: value_of(name, cell) for name, cell in cells.items() if name}, path)
             first_line, first = runs.setdefault(run.identity, (line, run))
             if first.objective != run.objective:
                 raise ValueError(
@@ -99,7 +105,7 @@ def _rows(
         for row in reader:
             cells = [cell.strip().strip("\ufeff\u200b\0") for cell in row]
             is_comment = bool(cells) and cells[0].startswith("#") and not any(cells[1:])
-            is_header = _column_names(cells[objective : objective + 1]) == ["objective"]
+            is_header = "".join(cells[objective : objective + 1]).lower() == "objective"
             if any(cells) and not is_comment and not is_header:
                 yield skipped + reader.line_num, cells
     except csv.Error as error:
