@@ -9,13 +9,13 @@ from kmedoids_core.large.assignment import Assignment
 from kmedoids_core.large.centring import settle
 from kmedoids_core.large.regions import nearest_slots
 from kmedoids_core.large.relocation import relocate
-from kmedoids_core.large.tables import Room
+from kmedoids_core.large.tables import Room, table_side
 from kmedoids_core.large.trials import Trial, attempt
 
 ROUGH, FINE, FINEST = 3e-3, 3e-5, 1e-6  # Gains, as shares of the objective, at which centring stops.
 _NOTABLE = 1e-3  # A region that gains this share of its cost is worth another descent.
 _WIDE_EFFORT, _LOCAL_EFFORT = 60.0, 20.0
-_CANDIDATES_PER_MEDOID = 12
+_CANDIDATES_PER_MEDOID = 8
 _FEWEST_CLUSTERS, _MOST_CLUSTERS = 6, 16  # Of a local group, unless clusters are small.
 _POOL_PER_MEDOID = 10
 
@@ -47,7 +47,7 @@ class Improver:
     def solve_widely(self, count: int, *, evolving: bool = True, pooled: bool = False) -> None:
         """Solve all clusters again, or as many as one table holds: afresh, or from the pool of medoids."""
         entries = self._entries()
-        size = max(2, int(entries**0.5) // _CANDIDATES_PER_MEDOID)
+        size = max(2, table_side(self.state.space, entries) // _CANDIDATES_PER_MEDOID)
         effort = _WIDE_EFFORT if evolving else 0.0
         pool = self.pool if pooled else None
         self._run([Trial(self._two_sites(size), entries, effort, not pooled, pool) for _ in range(count)])
@@ -73,7 +73,7 @@ class Improver:
     def _local_trials(self, pending: Flags, evolving: bool) -> list[Trial]:
         """A batch of trials around pending slots, which it strikes off. Threads do not change its length."""
         state, rng, entries = self.state, self.rng, self._entries() // 2
-        side = int(entries**0.5)
+        side = table_side(state.space, entries)
         sizes, busy, trials = state.cluster_sizes(), ~pending, []
         for _ in range(min(max(len(self.free) // 25, 2), 16)):
             if busy.all():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -27,8 +28,6 @@ _FRUITFUL = 2e-4  # The share of the objective that a round of `hybrid` must gai
 _FRUITLESS_STARTS = 2
 _TYPICAL_PASSES = 100
 _WORTH_SAMPLING = 3  # Rows for each one in the sample.
-
-_warmed: set[tuple[str, bool]] = set()
 
 
 class _Search:
@@ -107,6 +106,7 @@ def _hybrid(search: _Search) -> None:
     search.workers.check()
     improver.rough_out()
     improver.solve_widely(1)
+    improver.solve_widely(1, pooled=True)
     settle(state, FINE)
     improver.descend()
     fruitless = 0
@@ -130,6 +130,7 @@ def _fasterpam(search: _Search) -> None:
         search.workers.check()
         improver.rough_out()
         improver.solve_widely(1, evolving=False)
+        improver.solve_widely(1, evolving=False, pooled=True)
         settle(improver.state, ROUGH)
         improver.descend()
         budget.tick()
@@ -149,20 +150,33 @@ def _one_cluster(search: _Search) -> None:
 
 
 def warm_up(problem: Problem) -> None:
-    """Compile or load all that a search of `problem` needs, by running each step on a miniature of it."""
-    space, rng = problem.space, np.random.default_rng(0)
+    """Compile or load all that a search of `problem` needs, by running each step on made-up points."""
+    space = problem.space
     if TreeFinder.pays(space, problem.k, _TYPICAL_PASSES * space.n):
         import scipy.spatial  # noqa: F401
-    key = (space.metric, suits_products(space))
-    if key in _warmed:
-        return
-    # Made-up points reach every step, whatever the data; the problem's own rows add its metric's kernels.
-    made_up = Space(rng.random((600, 2)), "euclidean")
-    hybrid(Problem(made_up, 1), Budget(), rng)
-    hybrid(Problem(made_up, 8, max_memory=1), Budget(iterations=12), rng)
+    space.between([0], [0])
+    # An array that may not be written is another type to the compiler. Tables always use a writable copy.
+    for writable in {True, space.coordinates.flags.writeable}:
+        _warm_up_steps(writable)
+        if suits_products(space):
+            _warm_up_products(writable)
+
+
+def _made_up(shape: tuple[int, int], writable: bool) -> Space:
+    values = np.random.default_rng(0).random(shape)
+    values.flags.writeable = writable
+    return Space(values, "euclidean")
+
+
+@cache
+def _warm_up_steps(writable: bool) -> None:
+    space, rng = _made_up((600, 2), writable), np.random.default_rng(0)
+    hybrid(Problem(space, 1), Budget(), rng)
+    fasterpam(Problem(space, 8, max_memory=1), Budget(iterations=1), rng)
     evolution.warm_up(build_partial_table(rng.random((40, 20)), np.ones(40), np.arange(20), 1.0))
-    rows = np.arange(min(space.n, 4))
-    space.between(rows, rows)
-    if suits_products(space):
-        ProductFinder(space, rows).find(rows, Nearest.empty(len(rows)))
-    _warmed.add(key)
+
+
+@cache
+def _warm_up_products(writable: bool) -> None:
+    rows = np.arange(4)
+    ProductFinder(_made_up((4, 2), writable), rows).find(rows, Nearest.empty(len(rows)))

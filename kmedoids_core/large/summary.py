@@ -16,13 +16,19 @@ _MOST_MERGED = 150_000
 _WITHOUT_MEANS = (pairwise.UNEQUAL, pairwise.JACCARD, pairwise.GOWER)
 
 
-def summarise_points(region: Assignment, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def summarise_points(
+    region: Assignment, candidates: Integers, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
     """The coordinates and weights of at most `count` points, whose cost approximates the region's."""
     if _has_cells(region.space) and np.count_nonzero(region.weights) > count:
         cells = _cells(region, np.arange(len(region.rows)), count, rng)
         return cells.centres, cells.masses
     points, weights = thin(region.weights, region.nearest.first_cost, count, rng)
-    return region.space.coordinates.take(region.rows[points], axis=0), weights
+    rows = region.rows[points]
+    if 4 * len(candidates) < len(region.rows):
+        # A candidate serves itself for nothing, but not the others that it would stand for.
+        weights = np.where(np.isin(rows, candidates), region.weights[points], weights)
+    return region.space.coordinates.take(rows, axis=0), weights
 
 
 def choose_candidates(region: Assignment, points: Integers, count: int, rng: np.random.Generator) -> Integers:
@@ -50,8 +56,10 @@ def _has_cells(space: Space) -> bool:
 
 def _cells(region: Assignment, points: Integers, count: int, rng: np.random.Generator) -> Cells:
     """Cells of some of the region's points. Their `members` are points of the region."""
+    region.workers.check()
     most = min(_POINTS_PER_CELL * count, _MOST_MERGED)
     kept, weights = thin(region.weights[points], region.nearest.first_cost[points], most, rng)
+    region.workers.check()
     coordinates = region.space.coordinates.take(region.rows[points[kept]], axis=0)
     # A count that varies gives other cells each time, so that no error of theirs lasts.
     cells = merge_into_cells(coordinates, weights, int(count * rng.uniform(0.8, 1.0)) + 1, region.workers)

@@ -18,7 +18,8 @@ from kmedoids_core.large.workers import Workers, spans
 from kmedoids_core.problem import Problem
 
 _MOST_ENTRIES = 2000**2
-_FEWEST_ENTRIES = 96**2
+_MOST_POINTS = 16_384
+_SHORTEST_SIDE = 96
 _ENTRY_BYTES = 24  # The float64 costs, both float32 sides, and the engine's own arrays.
 _ROW_BYTES = 160  # An assignment, a region's copy of it, and a planned change.
 _CHEAP_PAIR_WORK = 12.0
@@ -35,15 +36,23 @@ class Room:
         wanted = _MOST_ENTRIES / max(1.0, work / _CHEAP_PAIR_WORK) ** 0.75
         memory = min(available_bytes() // 2, problem.max_memory or math.inf)
         spare = max(memory - _ROW_BYTES * space.n, memory / 4)
-        self.entries = int(max(_FEWEST_ENTRIES, min(wanted, spare / _ENTRY_BYTES)))
+        self.entries = int(max(_SHORTEST_SIDE**2, min(wanted, spare / _ENTRY_BYTES)))
         self.tables = max(1, int(spare / (self.entries * _ENTRY_BYTES + _ROW_BYTES * space.n / 2)))
 
-    @property
-    def side(self) -> int:
-        return math.isqrt(self.entries)
-
     def entries_within(self, seconds: float) -> int:
-        return int(max(_FEWEST_ENTRIES, min(self.entries, seconds * _ENTRIES_PER_SECOND)))
+        return int(max(_SHORTEST_SIDE**2, min(self.entries, seconds * _ENTRIES_PER_SECOND)))
+
+
+def table_side(space: Space, entries: int) -> int:
+    """The side of a square table, allowing for its points' and candidates' coordinates as entries."""
+    columns = space.coordinates.shape[1]
+    return max(_SHORTEST_SIDE, math.isqrt(columns**2 + entries) - columns)
+
+
+def table_height(space: Space, entries: int, candidates: int) -> int:
+    """How many points fit beside `candidates`."""
+    columns = space.coordinates.shape[1]
+    return min(max(_SHORTEST_SIDE, (entries - candidates * columns) // (candidates + columns)), _MOST_POINTS)
 
 
 def region_table(region: Assignment, points: Floats, weights: Floats, candidates: Integers) -> CostTable:

@@ -14,13 +14,13 @@ from kmedoids_core.large.centring import settle
 from kmedoids_core.large.regions import cut_region
 from kmedoids_core.large.sampling import thin
 from kmedoids_core.large.summary import choose_candidates, summarise_points
-from kmedoids_core.large.tables import region_table
+from kmedoids_core.large.tables import region_table, table_height, table_side
 from kmedoids_core.large.workers import Workers
 from kmedoids_core.moves.swap import SwapSearch
 
 _SETTLED = 1e-4
 _JUDGES_PER_MEDOID = 800
-_MOST_POINTS = 16_384
+_LEAST_WORK = 10_000_000  # About what the rest of a small trial takes.
 
 
 class Trial(NamedTuple):
@@ -59,8 +59,8 @@ def attempt(state: Assignment, trial: Trial, rng: np.random.Generator) -> Outcom
     candidates, is_complete = _candidates(region, trial, rng)
     if len(candidates) <= size:
         return Outcome(present, 0.0)
-    count = min(trial.entries // len(candidates), _MOST_POINTS)
-    table = region_table(region, *summarise_points(region, count, rng), candidates)
+    count = table_height(state.space, trial.entries, len(candidates))
+    table = region_table(region, *summarise_points(region, candidates, count, rng), candidates)
     start = None if trial.afresh else np.flatnonzero(np.isin(table.rows, present))
     chosen = table.rows[_solve(table, size, start, trial.effort, state.workers, rng)]
     medoids = region.medoids.copy()
@@ -90,8 +90,9 @@ def _rehearse(region: Assignment, medoids: Integers, count: int, rng: np.random.
 
 def _candidates(region: Assignment, trial: Trial, rng: np.random.Generator) -> tuple[Integers, bool]:
     """The rows that the table offers, and whether those are all the group's members."""
-    size, side = len(trial.group), int(trial.entries**0.5)
+    size, side = len(trial.group), table_side(region.space, trial.entries)
     members = np.flatnonzero(region.nearest.first < size)
+    region.workers.check()
     if trial.pool is None:
         rows = choose_candidates(region, members, side, rng)
     else:
@@ -114,9 +115,8 @@ def _solve(
     workers.check()
     none_fixed = np.empty(0, np.int64)
     if effort:
-        chosen = evolve(
-            table, k, none_fixed, start, _Share(workers), rng, work_limit=effort * table.by_point.size
-        )
+        work = max(effort * table.by_point.size, _LEAST_WORK)
+        chosen = evolve(table, k, none_fixed, start, _Share(workers), rng, work_limit=work)
     else:
         search = SwapSearch(table, k, none_fixed, rng)
         search.reset(start)

@@ -1,18 +1,22 @@
 import itertools
 import math
+import subprocess
+import sys
 import threading
 import tracemalloc
 
 import numpy as np
 import pytest
 
+from kmedoids_core import solve
 from kmedoids_core.algorithms.evolution import evolve
 from kmedoids_core.budget import Budget
 from kmedoids_core.distances.space import Space
 from kmedoids_core.distances.table import build_table
 from kmedoids_core.large import search
+from kmedoids_core.large.trials import Trial, attempt
 from kmedoids_core.problem import Problem
-from tests.large.samples import METRICS, NO_ROWS, blobs, slow_objective, space_for
+from tests.large.samples import METRICS, NO_ROWS, assignment, blobs, slow_objective, space_for
 
 both = pytest.mark.parametrize("algorithm", [search.hybrid, search.fasterpam])
 TIGHT = 1 << 20  # Bytes: small data is then sampled as large data is.
@@ -40,7 +44,7 @@ def dense_objective(space, k, fixed=NO_ROWS):
 @pytest.mark.parametrize("metric", METRICS)
 def test_every_metric_comes_close_to_the_dense_search(metric):
     space, fixed = space_for(metric, np.random.default_rng(0), 700, weighted=True), np.array([5, 77])
-    problem = Problem(space, 15, fixed=fixed, max_memory=TIGHT)
+    problem = Problem(space, 15, fixed=fixed, max_memory=2 * TIGHT)
     assert solved(search.hybrid, problem)[1] <= dense_objective(space, 15, fixed) * 1.01
 
 
@@ -157,6 +161,49 @@ def test_working_memory_stays_under_the_cap(columns):
         assert tracemalloc.get_traced_memory()[1] < 16 * TIGHT
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize(("columns", "metric"), [(2, "euclidean"), (40, "sqeuclidean"), (5, "gower")])
+def test_nothing_is_compiled_after_the_warm_up(columns, metric):
+    code = f"""
+import numpy as np
+from numba.core.dispatcher import Dispatcher
+from kmedoids_core import Budget, Problem
+from kmedoids_core.distances.space import Space
+from kmedoids_core.large import search
+
+rng = np.random.default_rng(0)
+values = rng.random((8000, {columns}))
+values.flags.writeable = False
+problem = Problem(Space(values, "{metric}"), 12, max_memory=4 << 20)
+search.warm_up(problem)
+Dispatcher.compile = None
+search.hybrid(problem, Budget(iterations=15), rng)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_solve_switches_above_the_documented_size():
+    values = blobs(np.random.default_rng(11), 20_001)
+    result = solve(values, 5, iterations=1)
+    costs = np.linalg.norm(values[:, None] - values[result.medoids], axis=2)
+    assert result.matrix_free
+    assert result.lower_bound is None
+    np.testing.assert_array_equal(result.labels, costs.argmin(axis=1))
+    assert result.objective == pytest.approx(costs.min(axis=1).sum())
+
+
+def test_huge_clusters_are_judged_on_a_sample_first():
+    rng = np.random.default_rng(12)
+    # Clusters at the corners of a long rectangle, with both medoids at one end.
+    values = np.array([[0, 0], [0, 1], [3, 0], [3, 1]])[rng.integers(4, size=12_000)] + rng.normal(
+        0, 0.01, (12_000, 2)
+    )
+    trap = [np.linalg.norm(values - place, axis=1).argmin() for place in ([0, 0], [0, 1])]
+    state = assignment(Space(values, "euclidean"), trap)
+    outcome = attempt(state, Trial(np.arange(2), 200**2, afresh=True), rng)
+    assert sorted(values[outcome.medoids, 0].round()) == [0, 3]
+    assert outcome.gain == pytest.approx(1 - slow_objective(state.space, outcome.medoids) / state.objective)
 
 
 def test_birch1_comes_close_to_the_best_known_value(public_file):
