@@ -47,7 +47,7 @@ def _draw_clusters(axes: Axes, clustering: Clustering) -> None:
     dataset, result, n = clustering.dataset, clustering.result, clustering.space.n
     rng = np.random.default_rng(clustering.settings.seed)
     shown = rng.permutation(n)[:_MOST_POINTS]
-    names = [printable(str(name), 60) for name in dataset.column_names]
+    names = [f"column {name}" if name.isdigit() else printable(name, 60) for name in dataset.column_names]
     projection = project(clustering.space, np.concatenate([result.medoids, shown]), names, rng)
     medoids, points = projection.points[: clustering.k], projection.points[clustering.k :]
     colours = _colours(medoids)

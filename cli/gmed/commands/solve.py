@@ -1,5 +1,7 @@
 """`gmed solve`."""
 
+import atexit
+import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -78,6 +80,10 @@ def solve(data: str, **flags: Any) -> None:
 
     paths = {f"--{name}": flags[name] for name in ("certificate", "labels", "plot") if flags[name]}
     check_destinations(paths, Path(data))
+
+    # On a small file, a fifth of the time would go to scanning the objects of numba for garbage.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
     from gmed.clustering.workflow import solve_and_report
 
