@@ -41,6 +41,7 @@ class Measure(NamedTuple):
     objective: float
     seconds: float
     peak: int
+    matrix_free: bool
 
     def __str__(self) -> str:
         return f"objective {self.objective:.10g}, {self.seconds:.2f} s, {self.peak / GIB:.2f} GiB"
@@ -71,16 +72,16 @@ def _measure(instance: Instance, threads: int, seed: int, options: dict[str, Any
             peer = OneBatchPAM(k, distance=metric, n_jobs=threads, random_state=seed)
             peer.fit(narrow[:2000])
             started = time.perf_counter()
-            medoids = peer.fit(narrow).medoid_indices_
+            medoids, matrix_free = peer.fit(narrow).medoid_indices_, True
         else:
             for max_memory in (None, 1 << 20):
                 solve(values[:2000], k, metric=metric, iterations=1, bound=0, max_memory=max_memory)
             started = time.perf_counter()
             result = solve(values, k, metric=metric, seed=seed, jobs=threads, bound=0, **options)
-            medoids = result.medoids
+            medoids, matrix_free = result.medoids, result.matrix_free
         seconds = time.perf_counter() - started
     peak = _peak_bytes()
-    return Measure(Space(values, metric).objective(medoids), seconds, peak)
+    return Measure(Space(values, metric).objective(medoids), seconds, peak, matrix_free)
 
 
 def _peak_bytes() -> int:
@@ -138,6 +139,7 @@ def against_dense(bench: Bench) -> Verdicts:
     bench.peer(instance)
     dense = bench.ours(instance, budget=30)
     free = bench.ours(instance, budget=30, max_memory=GIB // 2)  # Less than its matrix needs.
+    yield free.matrix_free and not dense.matrix_free, "one run on each path"
     excess = free.objective / dense.objective - 1
     yield excess <= 1e-3, f"matrix-free within 0.1% of dense: {excess:+.4%}"
 

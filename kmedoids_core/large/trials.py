@@ -113,6 +113,9 @@ def _solve(
     rng: np.random.Generator,
 ) -> Integers:
     workers.check()
+    if k == 1:
+        totals = np.einsum("ij,j->i", table.by_candidate[:, : len(table.weights)], table.weights)
+        return totals.argmin(keepdims=True)
     none_fixed = np.empty(0, np.int64)
     if effort:
         work = max(effort * table.by_point.size, _LEAST_WORK)

@@ -97,6 +97,14 @@ def test_all_medoids_fixed(algorithm):
 
 
 @both
+def test_one_free_medoid_under_extreme_weights(algorithm):
+    rng = np.random.default_rng(13)
+    space = Space(rng.random((40, 2)), "euclidean", 10 ** rng.uniform(-30, 30, 40))
+    best = min(slow_objective(space, [0, row]) for row in range(40))
+    assert solved(algorithm, Problem(space, 2, fixed=[0]))[1] == pytest.approx(best)
+
+
+@both
 def test_init_is_the_first_solution(algorithm):
     space, budget = space_for("euclidean", np.random.default_rng(5), 900), Budget(iterations=2)
     solved(algorithm, Problem(space, 10, init=range(10), max_memory=TIGHT), budget)
