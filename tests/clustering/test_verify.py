@@ -141,6 +141,7 @@ def test_changed_data_fails_but_a_resaved_file_does_not(verify, proof):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_resaved_certificate_verifies(verify, proof, encoding):
+    proof |= {"k": 3.0, "metric": "Euclidean"}
     verify(json.dumps(proof, indent=4, sort_keys=True).replace("\n", "\r\n").encode(encoding), 0)
 
 

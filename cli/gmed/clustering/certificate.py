@@ -57,6 +57,7 @@ class Certificate(_Strict):
     @field_validator("metric")
     @classmethod
     def _is_known(cls, metric: str) -> str:
+        metric = metric.lower()
         power = _MINKOWSKI.fullmatch(metric)
         if metric not in NAMED_METRICS and not (power and float(power[1]) >= 0.1):
             raise ValueError(f"{metric!r} is not a metric of this format")
@@ -101,7 +102,7 @@ def _read_object(path: Path) -> dict[str, Any]:
         content = file.read(LARGEST_FILE + 1)
     if len(content) > LARGEST_FILE:
         raise ValueError(f"not a certificate: it is over {LARGEST_FILE >> 20} MiB")
-    fields = json.loads(content, object_pairs_hook=_without_repeats)
+    fields = json.loads(content, object_pairs_hook=_without_repeats, parse_float=_number)
     if not isinstance(fields, dict) or "format_version" not in fields:
         raise ValueError("not a certificate: it has no format_version. `gmed solve --certificate` writes one")
     if fields["format_version"] != FORMAT_VERSION:
@@ -109,6 +110,12 @@ def _read_object(path: Path) -> dict[str, Any]:
             f"format_version is {fields['format_version']!r}; this gmed reads only {FORMAT_VERSION}"
         )
     return fields
+
+
+def _number(text: str) -> float:
+    """To JSON, and to some programs that save it again, 3 and 3.0 are one number."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
