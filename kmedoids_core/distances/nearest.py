@@ -20,12 +20,7 @@ def nearest_medoids(space: "Space", medoids: Integers) -> tuple[Integers, Floats
     """For each row, the first of the nearest `medoids` and the cost there."""
     labels, distances = np.empty(space.n, np.intp), np.empty(space.n)
     if space.geometry is not None and space.coordinates.size * len(medoids) >= _FINDER_TERMS:
-        finder = choose_finder(space, medoids, space.n)
-        for start in range(0, space.n, finder.step):
-            rows = np.arange(start, min(start + finder.step, space.n))
-            found = Nearest.empty(len(rows))
-            finder.find(rows, found)
-            labels[rows], distances[rows] = found.first, found.first_cost
+        _fill_by_finder(space, medoids, labels, distances)
     else:
         costs_of = space.costs_to(medoids)
         step = max(1, _BLOCK_ENTRIES // len(medoids))
@@ -36,6 +31,19 @@ def nearest_medoids(space: "Space", medoids: Integers) -> tuple[Integers, Floats
             distances[rows] = costs[np.arange(len(rows)), labels[rows]]
     distances[medoids] = 0.0
     return labels, distances
+
+
+def _fill_by_finder(space: "Space", medoids: Integers, labels: Integers, distances: Floats) -> None:
+    from threadpoolctl import threadpool_limits
+
+    finder = choose_finder(space, medoids, space.n)
+    # The products are small: on a busy machine BLAS's threads would mostly wait for each other.
+    with threadpool_limits(1, user_api="blas"):
+        for start in range(0, space.n, finder.step):
+            rows = np.arange(start, min(start + finder.step, space.n))
+            found = Nearest.empty(len(rows))
+            finder.find(rows, found)
+            labels[rows], distances[rows] = found.first, found.first_cost
 
 
 def choose_finder(space: "Space", medoids: Integers, queries: int) -> ScanFinder:
