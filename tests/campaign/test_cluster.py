@@ -110,6 +110,16 @@ def test_faults_on_a_cluster(cluster, start, tmp_path):
     assert "lost the Dask scheduler" in Path("stderr.txt").read_text()
 
 
+def test_a_port_that_accepts_but_never_answers_is_a_clear_error(start):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        process = start(write_spec(), "--scheduler", f"127.0.0.1:{silent.getsockname()[1]}")
+        silent.settimeout(PATIENCE)
+        with silent.accept()[0]:
+            assert process.wait(15) == 2
+    message = Path("stderr.txt").read_text()
+    assert "cannot reach a Dask scheduler" in message and "Traceback" not in message
+
+
 def test_an_unreachable_scheduler_is_a_clear_error():
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

@@ -21,6 +21,7 @@ def spec_from(text, encoding="utf-8", **overrides):
 
 BAD_SPECS = [
     (GOOD + "budjet: 2s", ["line 5", "budjet", "did you mean 'budget'"]),
+    (GOOD + '"\\e[2J": 1', ["line 5, \\x1b[2J: unknown key"]),
     (GOOD + "k: 4", ["line 5", "'k' is repeated"]),
     (GOOD + "runs: 0", ["runs"]),
     (GOOD + "runs: 2.5", ["runs", "whole number"]),

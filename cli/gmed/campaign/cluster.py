@@ -8,8 +8,9 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from distributed import Client, KilledWorker
@@ -20,6 +21,7 @@ from gmed.errors import Failure, InputError
 
 _CONNECT_SECONDS = 5
 _SURVEY_SECONDS = 0.5
+_SILENCE_SECONDS = 120
 _CLOSE_SECONDS = 1.0
 
 
@@ -35,7 +37,8 @@ class DaskExecutor:
         self._data: tuple[str, Any] = "", None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its tracebacks repeat our messages.
         try:
-            self._client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            connect = partial(Client, address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client = _within(_CONNECT_SECONDS + 2, connect)
         except Exception as error:
             cause = error.__cause__ if isinstance(error.__cause__, OSError) else error
             raise InputError(f"--scheduler: cannot reach a Dask scheduler at {address}: {cause}") from None
@@ -76,15 +79,15 @@ class DaskExecutor:
             with suppress(Exception):
                 self._client.close()
 
-        # A cluster that has stopped answering must not hold up Ctrl-C.
-        thread = threading.Thread(target=leave, daemon=True)
-        thread.start()
-        thread.join(_CLOSE_SECONDS)
+        with suppress(TimeoutError):  # A cluster that has stopped answering must not hold up Ctrl-C.
+            _within(_CLOSE_SECONDS, leave)
 
     def _survey(self) -> None:
         """Workers may come and go at any time."""
         try:
-            threads = self._client.nthreads() if self._client.status == "running" else None
+            threads = (
+                _within(_SILENCE_SECONDS, self._client.nthreads) if self._client.status == "running" else None
+            )
         except Exception:
             threads = None
         if threads is None:
@@ -128,3 +131,21 @@ class DaskExecutor:
             f"lost the Dask scheduler at {self._address}. Finished runs are stored; "
             "repeat the command to resume"
         )
+
+
+def _within(seconds: float, call: Callable[[], Any]) -> Any:
+    """Dask's own timeout does not cover a peer that accepts the connection and then stays silent."""
+    answer: Future[Any] = Future()
+
+    def ask() -> None:
+        try:
+            answer.set_result(call())
+        except Exception as error:
+            answer.set_exception(error)
+
+    thread = threading.Thread(target=ask, daemon=True)
+    thread.start()
+    thread.join(seconds)
+    if not answer.done():
+        raise TimeoutError(f"no answer in {seconds:g} s")
+    return answer.result()

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import cached_property, reduce
 from importlib import metadata
 from pathlib import Path
 
@@ -29,7 +29,7 @@ class Plugin:
     sources: dict[str, Source] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def digest(self) -> str:
         texts = {name: source.text for name, source in self.sources.items()}
         return digest_of(texts, self.versions, self.attribute)

@@ -53,7 +53,7 @@ class Spec:
         return list(entries) or [((), self.settings)]
 
     def fault(self, place: Place, cause: object) -> InputError:
-        return InputError(f"{self.document.where(place)}: {cause}")
+        return self.document.fault(place, cause)
 
 
 def read_spec(name_or_path: str, overrides: Overrides) -> Spec:
@@ -96,7 +96,7 @@ def _explained(document: Document, error: Any) -> InputError:
     elif cause is None:
         cause = _EXPECTED.get(error["type"], error["msg"].replace("Input should", "must"))
         cause = f"{cause}, not {error['input'][:60]!r}" if isinstance(error["input"], str) else cause
-    return InputError(f"{document.where(place)}: {cause}")
+    return document.fault(place, cause)
 
 
 def _check_complete(spec: Spec) -> None:

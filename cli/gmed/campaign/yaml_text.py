@@ -11,6 +11,7 @@ from typing import Any
 
 import yaml
 
+from gmed.campaign.terminal import printable
 from gmed.errors import InputError
 from gmed.runs.text import decode
 
@@ -51,14 +52,13 @@ class Document:
     warning: str | None = None
     lines: dict[Place, int] = field(default_factory=dict)
 
-    def where(self, place: Place) -> str:
-        """The file, line and key of a place, as in `a.yaml, line 7, algorithms[1].label`."""
+    def fault(self, place: Place, cause: object) -> InputError:
+        """An error that names file, line and key, as in `a.yaml, line 7, algorithms[1].label`."""
         known = (place[:length] for length in range(len(place), 0, -1) if place[:length] in self.lines)
         line = self.lines.get(next(known, ()))
         key = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in place)
-        return ", ".join(
-            filter(None, [str(self.path), f"line {line}" if line else "", key.removeprefix(".")])
-        )
+        where = filter(None, [str(self.path), f"line {line}" if line else "", key.removeprefix(".")])
+        return InputError(printable(f"{', '.join(where)}: {cause}"))
 
 
 def read_yaml(path: Path) -> Document:

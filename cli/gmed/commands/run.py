@@ -35,7 +35,7 @@ def _names(text: str) -> tuple[str, ...]:
     "--out", metavar="DIR", type=Path, default="results", help="Store runs in DIR/<experiment>/ [results]."
 )
 @click.option(
-    "--budget", metavar="T", callback=_parsed_by(parse_duration), help="Time a run: 500ms, 5s, 2m, 1h."
+    "--budget", metavar="T", callback=_parsed_by(parse_duration), help="Time for each run: 500ms, 5s, 2m, 1h."
 )
 @click.option(
     "--iterations",
@@ -44,7 +44,7 @@ def _names(text: str) -> tuple[str, ...]:
     help="Bound runs by work. Without --budget, this lifts the spec's time budget.",
 )
 @click.option("--runs", metavar="N", type=click.IntRange(1, 1_000_000), help="Runs of each algorithm.")
-@click.option("--seed", metavar="S", type=click.IntRange(min=0), help="The seed that every run's comes from.")
+@click.option("--seed", metavar="S", type=click.IntRange(min=0), help="Each run's seed is derived from this.")
 @click.option(
     "--algorithms",
     metavar="A,B",
