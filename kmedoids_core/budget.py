@@ -5,6 +5,8 @@ import numbers
 import time
 from collections.abc import Callable
 
+from kmedoids_core.result import OPTIMAL_GAP, Bound
+
 RELATIVE_TOLERANCE = 1e-9  # Objectives this close count as equal.
 _FRUITLESS_ITERATIONS = 50
 
@@ -36,6 +38,7 @@ class Budget:
         # An algorithm that measures fruitless work in its own way sets this to infinity.
         self.patience: float = _FRUITLESS_ITERATIONS
         self.on_record: Callable[[float, float], None] | None = None
+        self.bound: Bound | None = None
         self._last_gain = 0
         self._clock = clock
         self._started = clock()
@@ -80,9 +83,21 @@ class Budget:
             self.best = float(objective)
             self._last_gain = self.iterations
             self.trace.append((self.elapsed, self.best))
+            self._stop_on_proof()
         if self.on_record:
             self.on_record(self.elapsed, self.best)
         return improved
+
+    def record_bound(self, bound: Bound) -> None:
+        """Note a proven lower bound. The search ends when an objective meets it."""
+        if self.bound is None or bound.value > self.bound.value:
+            self.bound = bound
+            self._stop_on_proof()
+
+    def _stop_on_proof(self) -> None:
+        # Half the gap is left for the difference between a search's objective and the exact one.
+        if self.bound and self.best * (1 - OPTIMAL_GAP / 2) <= self.bound.value:
+            self.finish("optimal")
 
     def finish(self, reason: str) -> None:
         """End the search. The first reason given stands."""

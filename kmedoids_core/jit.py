@@ -26,7 +26,8 @@ def kernel(
     """Compile with numba: cached on disk and free of the GIL.
 
     Unless it `allocates`, a kernel does no reference counting, which would cost more than a small
-    kernel's own work. Use `inline` for small helpers, and `fastmath` to let a sum be reordered.
+    kernel's own work. Use `inline` for helpers that only other kernels call (Python must not),
+    and `fastmath` to let a sum be reordered.
     """
 
     def compile_lazily(function: Callable[..., Any]) -> Any:
@@ -36,6 +37,7 @@ def kernel(
             "forceinline": inline,
             "fastmath": _FAST_MATH if fastmath else False,
             "no_cfunc_wrapper": True,
+            "no_cpython_wrapper": inline,
             "_nrt": allocates,
         }
         config: Any = numba.config

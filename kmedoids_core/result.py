@@ -1,8 +1,18 @@
 """What a search returns."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from kmedoids_core.arrays import Floats, Integers
+
+OPTIMAL_GAP = 2e-7  # A smaller gap counts as none: the search's float32 costs cannot resolve it.
+
+
+class Bound(NamedTuple):
+    """No solution costs less than `value`. The multipliers, one a row, prove it."""
+
+    value: float
+    multipliers: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

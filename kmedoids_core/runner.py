@@ -11,7 +11,7 @@ from kmedoids_core.budget import Budget
 from kmedoids_core.distances.space import Space
 from kmedoids_core.distances.table import build_table
 from kmedoids_core.problem import Problem, check_rows
-from kmedoids_core.result import Result
+from kmedoids_core.result import OPTIMAL_GAP, Result
 
 _warmed: set[tuple[Any, ...]] = set()
 
@@ -21,13 +21,15 @@ def warm_up(algorithm: Algorithm, problem: Problem, parameters: Mapping[str, Any
     if not algorithm.builtin and not problem.matrix_free:
         _ = problem.distances
     key = (algorithm.function, problem.matrix_free, problem.metric, repr(parameters))
-    if key in _warmed:
+    if key in _warmed and not problem.matrix_free:  # There the kernels depend on the data's shape.
         return
     _warmed.add(key)
     problem.space.between([0], [0])
     space = Space(np.random.default_rng(0).random((60, 2)), "euclidean")
     miniature = Problem(space, 6, None if problem.matrix_free else build_table(space))
-    if algorithm.builtin:
+    if algorithm.warm_up:
+        algorithm.warm_up(problem if problem.matrix_free else miniature)
+    elif algorithm.builtin:
         algorithm.function(miniature, Budget(iterations=4), np.random.default_rng(0), **(parameters or {}))
 
 
@@ -46,11 +48,15 @@ def run_algorithm(
     labels, distances = problem.space.assign(medoids)
     objective = problem.space.total(distances)
     trace = _ending_at(objective, budget.trace, seconds)
+    bound = budget.bound
     return Result(
         medoids=medoids,
         labels=labels,
         distances=distances,
         objective=objective,
+        lower_bound=min(bound.value, objective) if bound else None,
+        multipliers=bound.multipliers if bound else None,
+        optimal=bound is not None and objective * (1 - OPTIMAL_GAP) <= bound.value,
         seconds=seconds,
         seconds_to_best=trace[-1][0],
         iterations=budget.iterations,
@@ -69,7 +75,9 @@ def _check_answer(answer: Any, problem: Problem) -> Integers:
     return medoids
 
 
-def _ending_at(objective: float, trace: list[tuple[float, float]], seconds: float) -> list[tuple[float, float]]:
+def _ending_at(
+    objective: float, trace: list[tuple[float, float]], seconds: float
+) -> list[tuple[float, float]]:
     """The trace up to the exact objective, which float32 sums in the search only approximate."""
     reached = next((when for when, value in trace if value <= objective * (1 + 1e-7)), seconds)
     return [*((when, value) for when, value in trace if when < reached), (reached, objective)]

@@ -36,7 +36,7 @@ class _Commands(click.Group):
         except KeyboardInterrupt as interrupt:
             message, code = str(interrupt) or "Interrupted.", 130
         click.echo(message, err=True)
-        ctx.exit(code)
+        raise click.exceptions.Exit(code)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -8,6 +8,7 @@ from typing import Any
 from kmedoids_core.distances.memory import available_bytes, table_bytes, table_fits
 from kmedoids_core.distances.space import Space
 from kmedoids_core.names import unknown_name
+from kmedoids_core.problem import Problem
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
@@ -27,6 +28,7 @@ class Algorithm:
     paper_name: str | None = None
     matrix_free: bool = False
     check_values: Callable[[Mapping[str, Any]], None] | None = None  # Raises ValueError.
+    warm_up: Callable[[Problem], None] | None = None  # For kernels that a short run may not reach.
 
     @property
     def parameters(self) -> dict[str, Any]:

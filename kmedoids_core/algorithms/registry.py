@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from kmedoids_core.algorithms import paper
+from kmedoids_core.algorithms import classic, fasterpam, hybrid, paper
 from kmedoids_core.algorithms.entry import Algorithm
 from kmedoids_core.names import unknown_name
 
@@ -12,8 +12,33 @@ __all__ = ["Algorithm", "all_algorithms", "get_algorithm", "register"]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_OWN: list[Algorithm] = []
-_algorithms = {algorithm.name: algorithm for algorithm in [*getattr(paper, "ALGORITHMS", []), *_OWN]}
+_OWN = [
+    Algorithm(
+        "pam-classic",
+        "Kaufman and Rousseeuw's PAM: BUILD, then the best swap",
+        "known",
+        classic.pam_classic,
+        warm_up=classic.warm_up,
+    ),
+    Algorithm(
+        "fasterpam",
+        "Eager swap descents from random starts",
+        "known",
+        fasterpam.fasterpam,
+        matrix_free=True,
+        warm_up=fasterpam.warm_up,
+    ),
+    Algorithm(
+        "hybrid",
+        "A population over swap descent, with greedy crossover and fresh solutions",
+        "new",
+        hybrid.hybrid,
+        matrix_free=True,
+        check_values=hybrid.check_values,
+        warm_up=hybrid.warm_up,
+    ),
+]
+_algorithms = {algorithm.name: algorithm for algorithm in [*paper.ALGORITHMS, *_OWN]}
 
 
 def all_algorithms() -> list[Algorithm]:

@@ -50,7 +50,12 @@ def container_room(
     for group in groups:
         for folder, limit, usage, reclaimable in (
             (root / group, "memory.max", "memory.current", "inactive_file"),
-            (root / "memory" / group, "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+            (
+                root / "memory" / group,
+                "memory.limit_in_bytes",
+                "memory.usage_in_bytes",
+                "total_inactive_file",
+            ),
         ):
             with suppress(OSError, ValueError):  # No such group, or its limit is "max".
                 left = int((folder / limit).read_text()) - int((folder / usage).read_text())

@@ -41,7 +41,9 @@ def canonical_metric(name: str) -> str:
         except ValueError:
             power = math.nan
         if not power >= _SMALLEST_POWER:
-            raise ValueError(f"metric {name!r} needs a power of at least {_SMALLEST_POWER}, as in minkowski:3")
+            raise ValueError(
+                f"metric {name!r} needs a power of at least {_SMALLEST_POWER}, as in minkowski:3"
+            )
         return _NAMED_POWERS.get(power, f"minkowski:{power:.15g}")
     if spelling not in METRICS:
         raise ValueError(unknown_name("metric", name, [*METRICS, *_ALIASES]))

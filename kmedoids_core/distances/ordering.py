@@ -21,4 +21,6 @@ def locality_order(space: Space, rows: Integers, block: int) -> Integers:
     side = from_one_end - costs_of(rows[other_end : other_end + 1])[0]
     rows = rows[np.argsort(side, kind="stable")]
     cut = -(-len(rows) // (2 * block)) * block
-    return np.concatenate([locality_order(space, rows[:cut], block), locality_order(space, rows[cut:], block)])
+    return np.concatenate(
+        [locality_order(space, rows[:cut], block), locality_order(space, rows[cut:], block)]
+    )

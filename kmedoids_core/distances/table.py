@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from kmedoids_core.arrays import Floats, Integers, aligned_empty
 from kmedoids_core.distances.ordering import locality_order
@@ -14,6 +15,8 @@ from kmedoids_core.jit import kernel
 
 BLOCK = 16  # float32 values in one cache line.
 _CHUNK_ENTRIES = 1 << 16  # The float64 costs in flight stay in the second-level cache.
+
+Allocator = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
 
 
 class CostTable(NamedTuple):
@@ -48,14 +51,16 @@ def padded(length: int) -> int:
     return -(-length // BLOCK) * BLOCK
 
 
-def build_table(space: Space, threads: int = 1) -> CostTable:
+def build_table(space: Space, threads: int = 1, allocate: Allocator = aligned_empty) -> CostTable:
     """The table in which every row of the data is both a point and a candidate."""
     rows = locality_order(space, np.arange(space.n), BLOCK)
     unit = cost_unit(space)
     costs_of = space.costs_to(rows)
-    by_point = by_candidate = _build_side(lambda part: costs_of(rows[part]), space.n, space.n, unit, threads)
+    by_point = by_candidate = _build_side(
+        lambda part: costs_of(rows[part]), space.n, space.n, unit, threads, allocate
+    )
     if space.geometry is None and not _is_symmetric(by_point.costs):
-        by_candidate = _transposed(by_point, space.n)
+        by_candidate = _transposed(by_point, space.n, allocate)
     weights = space.weights[rows]
     whole = by_point.whole and bool((weights == np.floor(weights)).all())
     return CostTable(*by_point[:3], *by_candidate[:3], weights, rows, np.argsort(rows), unit, whole)
@@ -63,8 +68,8 @@ def build_table(space: Space, threads: int = 1) -> CostTable:
 
 def build_partial_table(costs: Floats, weights: Floats, rows: Integers, unit: float) -> CostTable:
     """A table of `costs[point, candidate]`, whose candidates are `rows`. It has no `positions`."""
-    by_point = _build_side(lambda part: costs[part], *costs.shape, unit, threads=1)
-    by_candidate = _transposed(by_point, len(rows))
+    by_point = _build_side(lambda part: costs[part], len(costs), len(rows), unit, 1, aligned_empty)
+    by_candidate = _transposed(by_point, len(rows), aligned_empty)
     return CostTable(*by_point[:3], *by_candidate[:3], weights, rows, rows[:0], unit, False)
 
 
@@ -76,11 +81,16 @@ def cost_unit(space: Space) -> float:
 
 
 def _build_side(
-    costs_of: Callable[[slice], Floats], height: int, width: int, unit: float, threads: int
+    costs_of: Callable[[slice], Floats],
+    height: int,
+    width: int,
+    unit: float,
+    threads: int,
+    allocate: Allocator,
 ) -> _Side:
-    costs = aligned_empty((height, padded(width)), np.float32)
-    blocks = np.empty((height, padded(width) // BLOCK), np.uint16)
-    floors = np.empty(blocks.shape, np.float32)
+    costs = allocate((height, padded(width)), np.float32)
+    blocks = allocate((height, padded(width) // BLOCK), np.uint16)
+    floors = allocate(blocks.shape, np.float32)
     step = max(8, _CHUNK_ENTRIES // width)
 
     def fill(start: int) -> bool:
@@ -98,11 +108,11 @@ def _build_side(
         return _Side(costs, blocks, floors, all(list(pool.map(fill, starts))))
 
 
-def _transposed(side: _Side, width: int) -> _Side:
+def _transposed(side: _Side, width: int, allocate: Allocator) -> _Side:
     def columns(part: slice) -> Floats:
         return np.array(side.costs[:, :width][:, part].T, np.float64, order="C")
 
-    return _build_side(columns, width, len(side.costs), 1.0, threads=1)
+    return _build_side(columns, width, len(side.costs), 1.0, 1, allocate)
 
 
 def _is_symmetric(costs: Floats) -> bool:

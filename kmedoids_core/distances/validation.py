@@ -83,7 +83,9 @@ def as_weights(weights: Any, n: int) -> Floats:
     if values.shape != (n,):
         raise ValueError(f"there must be one weight for each of the {n} rows, not shape {values.shape}")
     for row in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1]:
-        raise CellError(int(row), None, f"has weight {values[row]:g}; weights must be finite and not negative")
+        raise CellError(
+            int(row), None, f"has weight {values[row]:g}; weights must be finite and not negative"
+        )
     if not values.any():
         raise ValueError("the weights are all zero")
     return values
@@ -91,7 +93,7 @@ def as_weights(weights: Any, n: int) -> Floats:
 
 def _as_floats(data: Any, what: str) -> Floats:
     if np.ma.isMaskedArray(data):
-        data = data.astype(np.float64).filled(np.nan)
+        data = np.ma.filled(data.astype(np.float64), np.nan)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", np.exceptions.ComplexWarning)

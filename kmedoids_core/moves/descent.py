@@ -1,0 +1,194 @@
+"""Swap descent. Swapping medoid m for candidate c saves gain[c] - loss[m] + refund[m, c].
+
+No table of refunds is kept: one medoid's row is summed when its cluster has changed.
+"""
+
+import numpy as np
+
+from kmedoids_core.distances.table import BLOCK, CostTable
+from kmedoids_core.jit import kernel
+from kmedoids_core.moves.lanes import clear_lanes, first_lane, lanes_holding, lanes_reaching
+from kmedoids_core.moves.state import NONE, UNKNOWN, Agenda, Solution, dequeue, enqueue
+from kmedoids_core.moves.update import (
+    BLOCK_WORK,
+    POINT_WORK,
+    add,
+    drop,
+    prefetch_block_list,
+    settle_gains,
+    spread_savings,
+)
+
+TOLERANCE = 1e-11  # A move must save this share of the objective, or round-off could make it cycle.
+_LEAST_SINGLE, _LARGEST_SINGLE = float(np.finfo(np.float32).tiny), float(np.finfo(np.float32).max)
+
+# How far a descent looks.
+NEARBY = 0  # Changed clusters, and candidates close to them.
+ANYWHERE = 1  # Changed clusters and the cheapest medoid, and every candidate.
+EXHAUSTIVE = 2  # Until no swap at all gains.
+BOLD = 4  # Added to a scope: of the swaps that gain, take the one that reaches furthest into other clusters.
+
+
+@kernel(inline=True)
+def _fallback_cost(table: CostTable, solution: Solution, point: int) -> float:
+    """The second cost, but no more than would by itself forbid a swap: huge costs would drown the sums."""
+    share = 2 * solution.totals[0].objective / table.weights[point]
+    forbidding = np.float32(min(max(share, _LEAST_SINGLE), _LARGEST_SINGLE))
+    return max(solution.nearest_cost[point], min(solution.second_cost[point], forbidding))  # type: ignore[return-value]
+
+
+@kernel(inline=True)
+def gather_cluster(table: CostTable, solution: Solution, agenda: Agenda, medoid: int) -> int:
+    """List the medoid's points of any weight in `agenda.members`, set its loss, and return their count."""
+    missing, count, loss, place = solution.size[medoid], 0, 0.0, 0
+    blocks = table.candidate_blocks[medoid]
+    while missing:
+        start = blocks[np.uint64(place)] * BLOCK
+        lanes = lanes_holding(solution.nearest, start, medoid)
+        place += 1
+        while lanes:
+            point = np.uint64(start + first_lane(lanes))
+            lanes &= lanes - 1
+            missing -= 1
+            if table.weights[point] > 0:
+                agenda.members[count] = point
+                count += 1
+                rise = np.float64(_fallback_cost(table, solution, point)) - solution.nearest_cost[point]
+                loss += table.weights[point] * rise
+    solution.loss[medoid] = loss
+    agenda.counters[0].work += 30 + 2 * place + 4 * count
+    return count
+
+
+@kernel
+def known_loss(table: CostTable, solution: Solution, agenda: Agenda, medoid: int) -> float:
+    if solution.loss[medoid] == UNKNOWN:
+        gather_cluster(table, solution, agenda, medoid)
+    return solution.loss[medoid]
+
+
+@kernel
+def cheapest_medoid(table: CostTable, solution: Solution, agenda: Agenda) -> int:
+    """The free medoid whose removal costs least, or NONE."""
+    best, least = NONE, np.inf
+    for slot in range(solution.totals[0].count):
+        medoid = solution.medoids[slot]
+        if solution.loss[medoid] == UNKNOWN:
+            known_loss(table, solution, agenda, np.int64(medoid))
+        if solution.loss[medoid] < least and not agenda.fixed[medoid]:
+            best, least = medoid, solution.loss[medoid]
+    agenda.counters[0].work += 2 * solution.totals[0].count
+    return best
+
+
+@kernel(inline=True)
+def _sum_refunds(table: CostTable, solution: Solution, agenda: Agenda, work_limit: int) -> bool:
+    counters, members = agenda.counters[0], agenda.members
+    touched, work, scanned, last = counters.touched, counters.work, counters.scanned, counters.members - 1
+    while scanned <= last and work < work_limit:
+        point, upcoming = np.uint32(members[scanned]), members[min(scanned + 2, last)]
+        prefetch_block_list(table, members[min(scanned + 4, last)])
+        scanned += 1
+        low, high = solution.nearest_cost[point], _fallback_cost(table, solution, point)
+        if low == high:
+            continue
+        read = spread_savings(table, point, upcoming, low, high, table.weights[point], agenda.refund)
+        for block in table.point_blocks[point][:read]:
+            if not agenda.is_touched[block]:
+                agenda.is_touched[block] = 1
+                agenda.touched[touched] = block
+                touched += 1
+        work += POINT_WORK + BLOCK_WORK * read
+    counters.touched, counters.work, counters.scanned = touched, work, scanned
+    return scanned == counters.members
+
+
+@kernel(inline=True)
+def best_candidate(
+    table: CostTable, solution: Solution, agenda: Agenda, level: float, scope: int
+) -> tuple[int, float]:
+    """The candidate with the most gain plus refund, if that reaches `level`. Clears the refunds.
+
+    A tie goes to the lowest row. A BOLD scope takes, of all that reach `level`, the one with the most gain.
+    """
+    counters, anywhere = agenda.counters[0], scope & (ANYWHERE | EXHAUSTIVE)
+    best, best_score = NONE, -np.inf
+    count = len(solution.chosen) if anywhere else counters.touched
+    for place in range(count):
+        block = place if anywhere else agenda.touched[place]
+        lanes = lanes_reaching(solution.gain, agenda.refund, block * BLOCK, level)
+        while lanes:
+            candidate = block * BLOCK + first_lane(lanes)
+            lanes &= lanes - 1
+            if candidate >= len(table.rows) or solution.slot[candidate] != NONE:
+                continue
+            score = solution.gain[candidate] + (0.0 if scope & BOLD else agenda.refund[candidate])
+            if score > best_score or (score == best_score and table.rows[candidate] < table.rows[best]):
+                best, best_score = candidate, score
+                level = level if scope & BOLD else score
+    for place in range(counters.touched):
+        clear_lanes(agenda.refund, agenda.touched[place] * BLOCK)
+        agenda.is_touched[agenda.touched[place]] = 0
+    counters.work += 2 * count + 2 * counters.touched
+    counters.touched = 0
+    return best, best_score
+
+
+@kernel(inline=True)
+def best_swap(
+    table: CostTable, solution: Solution, agenda: Agenda, medoid: int, scope: int, work_limit: int
+) -> tuple[int, float]:
+    """The medoid's best gainful replacement, or NONE, and unless BOLD its saving. Gains must be settled.
+
+    If the work runs out, `counters.medoid` stays set, and the same call goes on from there.
+    """
+    counters = agenda.counters[0]
+    if counters.medoid == NONE:
+        counters.medoid, counters.scanned = medoid, 0
+        counters.members = gather_cluster(table, solution, agenda, medoid)
+    if not _sum_refunds(table, solution, agenda, work_limit):
+        return NONE, 0.0
+    counters.medoid = NONE
+    loss = solution.loss[medoid]
+    level = loss + TOLERANCE * solution.totals[0].objective + 1e-13 * loss
+    candidate, saving = best_candidate(table, solution, agenda, level, scope)
+    return (candidate, saving - loss) if solution.totals[0].objective > 0 else (NONE, 0.0)
+
+
+@kernel(inline=True)
+def _enqueue_unchecked(table: CostTable, solution: Solution, agenda: Agenda, scope: int) -> None:
+    moves = agenda.counters[0].moves
+    if scope & ANYWHERE:
+        medoid = cheapest_medoid(table, solution, agenda)
+        if medoid != NONE and agenda.checked_at[medoid] != moves:
+            enqueue(agenda, medoid)
+    elif scope & EXHAUSTIVE:
+        for slot in range(solution.totals[0].count):
+            medoid = solution.medoids[slot]
+            if agenda.checked_at[medoid] != moves and not agenda.fixed[medoid]:
+                enqueue(agenda, medoid)
+
+
+@kernel
+def descend(table: CostTable, solution: Solution, agenda: Agenda, scope: int, work_limit: int) -> bool:
+    """Give each queued medoid its best swap until none gains. False if the work ran out first."""
+    counters = agenda.counters[0]
+    while counters.work < work_limit and settle_gains(table, solution, agenda, work_limit):
+        medoid = counters.medoid
+        if medoid == NONE:
+            if counters.head == counters.tail:
+                _enqueue_unchecked(table, solution, agenda, scope)
+                if counters.head == counters.tail:
+                    return True
+            medoid = dequeue(agenda)
+            if solution.slot[medoid] == NONE or agenda.fixed[medoid]:
+                continue
+        candidate, _ = best_swap(table, solution, agenda, medoid, scope, work_limit)
+        if candidate != NONE:
+            add(table, solution, agenda, candidate)
+            drop(table, solution, agenda, np.int64(medoid))
+            if solution.totals[0].signature == counters.home:
+                return True
+        elif counters.medoid == NONE and scope & (ANYWHERE | EXHAUSTIVE):
+            agenda.checked_at[medoid] = counters.moves
+    return False

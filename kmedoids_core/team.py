@@ -1,0 +1,69 @@
+"""Searching on several cores: one independent search a thread, on one shared table."""
+
+import dataclasses
+import math
+import time
+from collections.abc import Mapping
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+
+from kmedoids_core.algorithms.entry import Algorithm
+from kmedoids_core.budget import Budget
+from kmedoids_core.problem import Problem
+from kmedoids_core.result import OPTIMAL_GAP, Result
+from kmedoids_core.runner import run_algorithm
+
+_PROGRESS_INTERVAL = 0.05
+
+
+def run_team(
+    algorithm: Algorithm,
+    problem: Problem,
+    limits: Budget,
+    seeds: np.random.SeedSequence,
+    parameters: Mapping[str, Any],
+    jobs: int,
+) -> Result:
+    """The best of `jobs` searches. The first is the one that a single job would make."""
+    if limits.seconds is None and limits.iteration_limit is not None:
+        # Under an iteration limit, a seed must give the same medoids at any number of jobs.
+        return run_algorithm(algorithm, problem, limits, seeds, parameters)
+    budgets = [Budget(limits.seconds, limits.iteration_limit) for _ in range(jobs)]
+    # Without a clock, only the first search may end the others, or the winner of a tie would be a race.
+    deciders = budgets if limits.seconds else budgets[:1]
+    started = time.perf_counter()
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            futures = []
+            for budget, seed in zip(budgets, [seeds, *seeds.spawn(jobs - 1)], strict=True):
+                budget.bound = limits.bound
+                futures.append(pool.submit(run_algorithm, algorithm, problem, budget, seed, parameters))
+            running = set(futures)
+            while running and not any(budget.stop_reason == "optimal" for budget in deciders):
+                running = wait(running, _PROGRESS_INTERVAL, FIRST_COMPLETED).not_done
+                best = min(budget.best for budget in budgets)
+                if limits.on_record and best < math.inf:
+                    limits.on_record(time.perf_counter() - started, best)
+        finally:
+            for budget in budgets:  # After a proof, an error or Ctrl-C.
+                budget.finish("budget")
+    results = [future.result() for future in futures]
+    return results[0] if results[0].stop_reason == "optimal" else _merged(results)
+
+
+def _merged(results: list[Result]) -> Result:
+    best = min(results, key=lambda result: result.objective)
+    tightest = max(results, key=lambda result: result.lower_bound or 0.0)
+    bound = None if tightest.lower_bound is None else min(tightest.lower_bound, best.objective)
+    optimal = bound is not None and best.objective * (1 - OPTIMAL_GAP) <= bound
+    return dataclasses.replace(
+        best,
+        lower_bound=bound,
+        multipliers=tightest.multipliers,
+        optimal=optimal,
+        seconds=max(result.seconds for result in results),
+        iterations=sum(result.iterations for result in results),
+        stop_reason="optimal" if optimal else best.stop_reason,
+    )

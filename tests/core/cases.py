@@ -1,0 +1,66 @@
+"""Small seeded problems with ties, equal points, weights, asymmetry and fixed medoids, and plain answers."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from kmedoids_core.distances.space import Space
+from kmedoids_core.distances.table import build_table
+from kmedoids_core.problem import Problem
+
+KINDS = ("plane", "grid", "asymmetric", "scales", "forbidden")
+
+
+class Case(NamedTuple):
+    problem: Problem
+    exact: np.ndarray  # [row, row], float64
+    stored: np.ndarray  # [point, candidate], as the search sees it
+    rng: np.random.Generator
+
+
+def make_case(seed, sizes=(2, 70), most_medoids=12, least_medoids=1):
+    rng = np.random.default_rng(seed)
+    n, kind = int(rng.integers(*sizes)), KINDS[seed % len(KINDS)]
+    weights = [None, rng.integers(0, 4, n) + np.eye(n)[0], rng.random(n) * 10][rng.integers(3)]
+    if kind == "plane":
+        space = Space(rng.random((n, 2)), "euclidean", weights)
+    elif kind == "grid":
+        space = Space(rng.integers(0, 5, (n, 2)), "manhattan", weights)
+    elif kind == "scales":
+        space = Space(rng.normal(size=(n, 2)) * 10.0 ** rng.integers(-4, 4, (n, 1)), "sqeuclidean", weights)
+    else:
+        costs = rng.integers(0, 30, (n, n)).astype(float)
+        if kind == "forbidden":
+            costs[rng.random((n, n)) < 0.4] = 1e25
+        np.fill_diagonal(costs, 0)
+        space = Space(costs, "precomputed", weights)
+    k = int(rng.integers(min(least_medoids, n), min(n, most_medoids) + 1))
+    fixed = rng.choice(n, rng.integers(k + 1) if rng.random() < 0.4 else 0, replace=False)
+    table = build_table(space)
+    everyone = np.arange(n)
+    stored = table.by_point[:, :n].astype(np.float64)
+    return Case(Problem(space, k, table, fixed), space.between(everyone, everyone), stored, rng)
+
+
+def plain_objective(costs, weights, medoids):
+    return float(weights @ costs[:, list(medoids)].min(axis=1))
+
+
+def brute_force(case):
+    problem = case.problem
+    free = np.setdiff1d(np.arange(problem.n), problem.fixed)
+    choices = itertools.combinations(free, problem.k - len(problem.fixed))
+    return min(plain_objective(case.exact, problem.weights, [*problem.fixed, *chosen]) for chosen in choices)
+
+
+def plain_best_swap(costs, weights, medoids, fixed):
+    """The objective after the best swap, with the candidate and the medoid; of equals, the lowest."""
+    return min(
+        (
+            (plain_objective(costs, weights, {*medoids, candidate} - {medoid}), candidate, medoid)
+            for medoid in set(medoids) - set(fixed)
+            for candidate in set(range(costs.shape[1])) - set(medoids)
+        ),
+        default=(np.inf, None, None),
+    )
