@@ -1,0 +1,76 @@
+"""What the benchmarks share: problems, timers, the peer at its best, and the verdict."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import kmedoids
+import numpy as np
+from tabulate import tabulate
+
+from gmed.data.loading import load
+from gmed.data.published import known_value
+from kmedoids_core.algorithms.registry import get_algorithm
+from kmedoids_core.arrays import Floats, Integers
+from kmedoids_core.budget import Budget
+from kmedoids_core.distances.table import build_table
+from kmedoids_core.problem import Problem
+from kmedoids_core.result import Result
+from kmedoids_core.runner import run_algorithm, warm_up
+
+
+def timed(action: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    started = time.perf_counter()
+    result = action(*arguments)
+    return time.perf_counter() - started, result
+
+
+def catalog_problem(name: str, k: int) -> Problem:
+    space = load(name).space()
+    return Problem(space, k, build_table(space))
+
+
+def known_objective(name: str, k: int) -> float | None:
+    dataset = load(name)
+    known = known_value(dataset.digest, k, dataset.metric)
+    return known.value if known else None
+
+
+def run_own(name: str, problem: Problem, budget: Budget, seed: int) -> Result:
+    warm_up(get_algorithm(name), problem)
+    return run_algorithm(get_algorithm(name), problem, budget, seed)
+
+
+def peer_matrix(problem: Problem) -> Floats:
+    """float32 and column-major, on which the peer is fastest. Every benchmark's costs are symmetric."""
+    rows, matrix = np.arange(problem.n), np.empty((problem.n, problem.n), np.float32)
+    costs_of = problem.space.costs_to(rows)
+    for start in range(0, problem.n, 256):
+        matrix[start : start + 256] = costs_of(rows[start : start + 256])
+    return matrix.T
+
+
+def peer_descent(matrix: Floats, start: Integers) -> Any:
+    return kmedoids.fasterpam(matrix, np.array(start), max_iter=1000, n_cpu=1)
+
+
+def peer_restarts(problem: Problem, matrix: Floats, seconds: float, seed: int) -> float:
+    """The best objective of random starts. The descent that is under way at the end still counts."""
+    rng, started, best = np.random.default_rng(seed), time.perf_counter(), None
+    while best is None or time.perf_counter() - started < seconds:
+        result = peer_descent(matrix, rng.choice(problem.n, problem.k, replace=False))
+        if best is None or result.loss < best.loss:
+            best = result
+    return problem.objective(best.medoids)
+
+
+def show(title: str, rows: Iterable[Sequence[Any]], headers: Sequence[str]) -> None:
+    print(f"\n{title}\n\n{tabulate(rows, headers, disable_numparse=True)}", flush=True)
+
+
+def verdict(misses: Sequence[str]) -> int:
+    """The exit code: 1 if a target was missed."""
+    for miss in misses:
+        print(f"MISSED {miss}", file=sys.stderr)
+    return 1 if misses else 0
