@@ -10,10 +10,9 @@ import numpy as np
 from kmedoids_core.arrays import Floats, Integers
 from kmedoids_core.distances.table import BLOCK, CostTable
 from kmedoids_core.jit import kernel
-from kmedoids_core.moves.lanes import first_lane
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.update import (
     BLOCK_WORK,
-    FEW_MEDOIDS,
     POINT_WORK,
     prefetch_block_list,
     spread_savings,
@@ -33,6 +32,7 @@ PROGRESS = np.dtype(
         ("scanned", "i8"),
     ]
 )
+_FEW_PICKS = 64  # Up to this many, reading their rows beats walking each point's blocks.
 FIRST_BOLDNESS, FIRST_BLEND = 0.03, 0.2
 _FAILURES, _SHRINK, _GROW = 10, 0.7, 1.1  # Boldness shrinks after that many failures, and grows on a gain.
 _REVIEW, _LEAST_BLEND = 50, 0.002
@@ -105,7 +105,7 @@ def _count_shortage(table: CostTable, dual: Dual) -> None:
     shortage, radius = dual.shortage, dual.radius
     for point in range(len(shortage)):
         shortage[point] = 1.0
-    if len(dual.picks) <= FEW_MEDOIDS:
+    if len(dual.picks) <= _FEW_PICKS:
         for pick in dual.picks:
             costs = table.by_candidate[pick]
             for point in range(len(shortage)):
@@ -117,10 +117,10 @@ def _count_shortage(table: CostTable, dual: Dual) -> None:
         for place in range(len(blocks)):
             if floors[place] >= radius[point]:
                 break
-            lanes = np.int64(dual.picked[blocks[place]])
-            while lanes:
-                within += costs[np.uint64(blocks[place] * BLOCK + first_lane(lanes))] < radius[point]
-                lanes &= lanes - 1
+            bits = np.int64(dual.picked[blocks[place]])
+            while bits:
+                within += costs[np.uint64(blocks[place] * BLOCK + lanes.first(bits))] < radius[point]
+                bits &= bits - 1
         shortage[point] -= within
 
 

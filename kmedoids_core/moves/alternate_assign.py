@@ -8,7 +8,7 @@ import numpy as np
 from kmedoids_core.arrays import Floats, Integers
 from kmedoids_core.distances.table import BLOCK
 from kmedoids_core.jit import kernel
-from kmedoids_core.moves import alternate_lanes as lanes
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.alternate_state import NOBODY, SLICE, Assignment, Costs, Floors, Groups
 
 _MOST_CHANGES = 128  # With more, looking for the blocks they reach would overrun a slice.
@@ -42,7 +42,7 @@ def replace_medoids(costs: Costs, assignment: Assignment, old: Integers, new: In
 def _mark_reach(row: Floats, assignment: Assignment) -> None:
     stale, reach = assignment.stale, assignment.second_distance
     for block in range(len(stale)):
-        stale[block] |= lanes.any_at_most(lanes.load(row, block), lanes.load(reach, block))
+        stale[block] |= lanes.at_most(lanes.load(row, block), lanes.load(reach, block)) != 0
 
 
 @kernel

@@ -5,7 +5,7 @@ import numpy as np
 from kmedoids_core.arrays import Floats, Integers
 from kmedoids_core.distances.table import BLOCK
 from kmedoids_core.jit import kernel
-from kmedoids_core.moves import alternate_lanes as lanes
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.alternate_state import Footprint
 
 LARGEST_COST = np.finfo(np.float32).max

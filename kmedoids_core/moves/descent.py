@@ -7,7 +7,7 @@ import numpy as np
 
 from kmedoids_core.distances.table import BLOCK, CostTable
 from kmedoids_core.jit import kernel
-from kmedoids_core.moves.lanes import clear_lanes, first_lane, lanes_holding, lanes_reaching
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.state import NONE, UNKNOWN, Agenda, Solution, dequeue, enqueue
 from kmedoids_core.moves.update import (
     BLOCK_WORK,
@@ -43,12 +43,12 @@ def gather_cluster(table: CostTable, solution: Solution, agenda: Agenda, medoid:
     missing, count, loss, place = solution.size[medoid], 0, 0.0, 0
     blocks = table.candidate_blocks[medoid]
     while missing:
-        start = blocks[np.uint64(place)] * BLOCK
-        lanes = lanes_holding(solution.nearest, start, medoid)
+        block = blocks[np.uint64(place)]
+        bits = lanes.equal(lanes.load(solution.nearest, block), lanes.spread(np.int32(medoid)))
         place += 1
-        while lanes:
-            point = np.uint64(start + first_lane(lanes))
-            lanes &= lanes - 1
+        while bits:
+            point = np.uint64(block * BLOCK + lanes.first(bits))
+            bits &= bits - 1
             missing -= 1
             if table.weights[point] > 0:
                 agenda.members[count] = point
@@ -116,10 +116,11 @@ def best_candidate(
     count = len(solution.chosen) if anywhere else counters.touched
     for place in range(count):
         block = place if anywhere else agenda.touched[place]
-        lanes = lanes_reaching(solution.gain, agenda.refund, block * BLOCK, level)
-        while lanes:
-            candidate = block * BLOCK + first_lane(lanes)
-            lanes &= lanes - 1
+        savings = lanes.plus(lanes.load(solution.gain, block), lanes.load(agenda.refund, block))
+        bits = lanes.at_most(lanes.spread(level), savings)
+        while bits:
+            candidate = block * BLOCK + lanes.first(bits)
+            bits &= bits - 1
             if candidate >= len(table.rows) or solution.slot[candidate] != NONE:
                 continue
             score = solution.gain[candidate] + (0.0 if scope & BOLD else agenda.refund[candidate])
@@ -127,7 +128,7 @@ def best_candidate(
                 best, best_score = candidate, score
                 level = level if scope & BOLD else score
     for place in range(counters.touched):
-        clear_lanes(agenda.refund, agenda.touched[place] * BLOCK)
+        lanes.store(agenda.refund, agenda.touched[place], lanes.spread(np.float64(0)))
         agenda.is_touched[agenda.touched[place]] = 0
     counters.work += 2 * count + 2 * counters.touched
     counters.touched = 0

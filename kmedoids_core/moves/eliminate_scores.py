@@ -7,7 +7,7 @@ import numpy as np
 from kmedoids_core.arrays import Flags, Floats, Integers
 from kmedoids_core.distances.table import BLOCK, padded
 from kmedoids_core.jit import kernel
-from kmedoids_core.moves import alternate_lanes as lanes
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.alternate_assign import span, weighted_total
 from kmedoids_core.moves.alternate_footprint import LARGEST_COST
 from kmedoids_core.moves.alternate_state import NOBODY, SLICE, Assignment, Costs, Groups, filled

@@ -1,168 +1,164 @@
-"""Operations on one block of 16 values at once, written in LLVM's portable vector form.
+"""A block of 16 numbers as one machine vector, for use inside kernels.
 
-numba does not vectorise a loop this short. Each `start` is a flat index into a contiguous array.
+numba unrolls a loop this short instead of vectorising it. LLVM splits these vectors into whatever
+registers the processor has. A `block` counts from the start of a contiguous array of any shape.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
-from numba.core.cgutils import int32_t, voidptr_t
+from numba.core import cgutils
+from numba.extending import models, register_model
 
 from kmedoids_core.distances.table import BLOCK
 
-intrinsic: Any = extending.intrinsic  # Callers leave out the first argument, which its own type forbids.
-
-_SINGLES = ir.VectorType(ir.FloatType(), BLOCK)
-_DOUBLES = ir.VectorType(ir.DoubleType(), BLOCK)
+_LANE = ir.IntType(32)
+intrinsic: Any = extending.intrinsic  # Its stubs keep the first argument, which callers do not pass.
 
 
-class _Emitter:
-    """The arguments of one intrinsic, by position, as vectors."""
+class Lanes(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Lanes({dtype})")
 
-    def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        self.context, self.builder, self.types, self.arguments = context, builder, signature.args, arguments
 
-    def pointer(self, array: int, start: int) -> Any:
-        data = self.context.make_array(self.types[array])(
-            self.context, self.builder, self.arguments[array]
-        ).data
-        index = self.context.cast(self.builder, self.arguments[start], self.types[start], types.intp)
-        vector = ir.VectorType(self.context.get_data_type(self.types[array].dtype), BLOCK)
-        return self.builder.bitcast(self.builder.gep(data, [index]), vector.as_pointer())
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), BLOCK))
 
-    def load(self, array: int, start: int) -> Any:
-        return self.builder.load(self.pointer(array, start), align=4)
 
-    def repeat(self, scalar: int, kind: Any) -> Any:
-        value = self.context.cast(self.builder, self.arguments[scalar], self.types[scalar], kind)
-        empty = ir.Constant(ir.VectorType(value.type, BLOCK), ir.Undefined)
-        first = self.builder.insert_element(empty, value, ir.IntType(32)(0))
-        return self.builder.shuffle_vector(
-            first, empty, ir.Constant(ir.VectorType(ir.IntType(32), BLOCK), None)
-        )
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    vectors = builder.bitcast(data, context.get_value_type(Lanes(signature.args[0].dtype)).as_pointer())
+    return builder.gep(vectors, [arguments[1]])
 
-    def bits(self, flags: Any) -> Any:
-        return self.builder.zext(self.builder.bitcast(flags, ir.IntType(BLOCK)), ir.IntType(64))
+
+def _shuffled(builder: Any, vector: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_LANE, len(lanes)), lanes))
 
 
 @intrinsic
-def add_savings(_: Any, sums: Any, start: Any, costs: Any, at: Any, low: Any, high: Any, weight: Any) -> Any:
-    """sums[start:] += weight * (high - clip(costs[at:], low, high)), in float64."""
-
+def load(typing: Any, array: Any, block: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = _Emitter(context, builder, signature, arguments)
-        cost, floor, ceiling = (
-            given.load(2, 3),
-            given.repeat(4, types.float32),
-            given.repeat(5, types.float32),
-        )
-        cost = builder.select(builder.fcmp_ordered(">", cost, floor), cost, floor)
-        cost = builder.select(builder.fcmp_ordered("<", cost, ceiling), cost, ceiling)
-        saving = builder.fsub(builder.fpext(ceiling, _DOUBLES), builder.fpext(cost, _DOUBLES))
-        weighted = builder.fmul(saving, given.repeat(6, types.float64), flags=["contract"])
-        builder.store(
-            builder.fadd(given.load(0, 1), weighted, flags=["contract"]), given.pointer(0, 1), align=4
-        )
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return Lanes(array.dtype)(array, types.intp), emit
+
+
+@intrinsic
+def store(typing: Any, array: Any, block: Any, values: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
         return context.get_dummy_value()
 
-    return types.none(sums, start, costs, at, low, high, weight), emit
+    return types.none(array, types.intp, Lanes(array.dtype)), emit
 
 
 @intrinsic
-def lanes_reaching(_: Any, first: Any, second: Any, start: Any, level: Any) -> Any:
-    """A bit for each lane where first + second >= level."""
+def spread(typing: Any, value: Any) -> Any:
+    """The same value in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = _Emitter(context, builder, signature, arguments)
-        total = builder.fadd(given.load(0, 2), given.load(1, 2))
-        return given.bits(builder.fcmp_ordered(">=", total, given.repeat(3, types.float64)))
+        empty = ir.Constant(context.get_value_type(signature.return_type), None)
+        return _shuffled(builder, builder.insert_element(empty, arguments[0], _LANE(0)), [0] * BLOCK)
 
-    return types.int64(first, second, start, level), emit
+    return Lanes(value)(value), emit
 
 
 @intrinsic
-def lanes_below(_: Any, costs: Any, at: Any, limits: Any, start: Any) -> Any:
-    """A bit for each lane where costs[at:] < limits[start:]."""
-
+def widen(typing: Any, values: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = _Emitter(context, builder, signature, arguments)
-        return given.bits(builder.fcmp_ordered("<", given.load(0, 1), given.load(2, 3)))
+        return builder.fpext(arguments[0], context.get_value_type(signature.return_type))
 
-    return types.int64(costs, at, limits, start), emit
+    return Lanes(types.float64)(values), emit
 
 
 @intrinsic
-def lanes_holding(_: Any, numbers: Any, start: Any, number: Any) -> Any:
-    """A bit for each lane where the int32 `numbers` hold `number`."""
-
+def add_product(typing: Any, start: Any, left: Any, right: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = _Emitter(context, builder, signature, arguments)
-        return given.bits(builder.icmp_signed("==", given.load(0, 1), given.repeat(2, types.int32)))
+        product = builder.fmul(arguments[1], arguments[2], flags=["contract"])
+        return builder.fadd(arguments[0], product, flags=["contract"])
 
-    return types.int64(numbers, start, number), emit
+    return start(start, start, start), emit
 
 
 @intrinsic
-def lanes_differing(_: Any, first: Any, second: Any, start: Any) -> Any:
-    """A bit for each lane where two integer arrays differ."""
-
+def where_less(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        given = _Emitter(context, builder, signature, arguments)
-        return given.bits(builder.icmp_signed("!=", given.load(0, 2), given.load(1, 2)))
+        return builder.select(builder.fcmp_ordered("<", *arguments[:2]), *arguments[2:])
 
-    return types.int64(first, second, start), emit
+    return then(left, left, then, then), emit
+
+
+def _binary(operation: Callable[[Any, Any, Any], Any], result: Any = None) -> Any:
+    """An intrinsic on two blocks of one type. It returns that type too, unless `result` is given."""
+
+    def define(typing: Any, left: Any, right: Any) -> Any:
+        return (result or left)(left, left), lambda context, builder, signature, pair: operation(
+            builder, *pair
+        )
+
+    return intrinsic(define)
+
+
+def _bits_where(comparison: str) -> Any:
+    def compare(builder: Any, left: Any, right: Any) -> Any:
+        method = builder.icmp_signed if isinstance(left.type.element, ir.IntType) else builder.fcmp_ordered
+        return builder.zext(
+            builder.bitcast(method(comparison, left, right), ir.IntType(BLOCK)), ir.IntType(64)
+        )
+
+    return _binary(compare, types.int64)
+
+
+def _folded(operation: Callable[[Any, Any, Any], Any]) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector, width = arguments[0], BLOCK
+        while width > 1:
+            width //= 2
+            halves = (_shuffled(builder, vector, list(range(start, start + width))) for start in (0, width))
+            vector = operation(builder, *halves)
+        return builder.extract_element(vector, _LANE(0))
+
+    def define(typing: Any, values: Any) -> Any:
+        return values.dtype(values), emit
+
+    return intrinsic(define)
+
+
+def _keep(comparison: str) -> Callable[[Any, Any, Any], Any]:
+    return lambda builder, left, right: builder.select(
+        builder.fcmp_ordered(comparison, left, right), left, right
+    )
+
+
+plus, minus = _binary(ir.IRBuilder.fadd), _binary(ir.IRBuilder.fsub)
+minimum, maximum = _binary(_keep("<")), _binary(_keep(">"))
+total, largest = _folded(ir.IRBuilder.fadd), _folded(_keep(">"))
+# Each gives an integer with a bit for every lane in which it holds.
+below, at_most, equal, unequal = (_bits_where(comparison) for comparison in ("<", "<=", "==", "!="))
 
 
 @intrinsic
-def largest_lane(_: Any, costs: Any, start: Any) -> Any:
-    """The maximum of a float32 block."""
+def first(typing: Any, bits: Any) -> Any:
+    """The lowest lane whose bit is set."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = _Emitter(context, builder, signature, arguments).load(0, 1)
-        for distance in (8, 4, 2, 1):
-            partners = ir.Constant(ir.VectorType(ir.IntType(32), BLOCK), [i ^ distance for i in range(BLOCK)])
-            other = builder.shuffle_vector(values, ir.Constant(_SINGLES, ir.Undefined), partners)
-            values = builder.select(builder.fcmp_ordered(">", values, other), values, other)
-        return builder.extract_element(values, ir.IntType(32)(0))
-
-    return types.float32(costs, start), emit
-
-
-@intrinsic
-def clear_lanes(_: Any, sums: Any, start: Any) -> Any:
-    """Zero a float64 block."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        target = _Emitter(context, builder, signature, arguments).pointer(0, 1)
-        builder.store(ir.Constant(_DOUBLES, None), target, align=4)
-        return context.get_dummy_value()
-
-    return types.none(sums, start), emit
-
-
-@intrinsic
-def first_lane(_: Any, bits: Any) -> Any:
-    """The lowest set bit's place."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(1))
+        return builder.cttz(arguments[0], cgutils.true_bit)
 
     return types.int64(types.int64), emit
 
 
 @intrinsic
-def prefetch(_: Any, array: Any, at: Any) -> Any:
-    """Start loading the cache line of array[at]."""
-
+def prefetch(typing: Any, array: Any, block: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_Emitter(context, builder, signature, arguments).pointer(0, 1), voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [voidptr_t, int32_t, int32_t, int32_t])
-        read, keep_close, data = int32_t(0), int32_t(3), int32_t(1)
-        builder.call(
-            builder.module.declare_intrinsic("llvm.prefetch", [voidptr_t], kind),
-            [address, read, keep_close, data],
-        )
+        address = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _LANE, _LANE, _LANE])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(function, [address, _LANE(0), _LANE(3), _LANE(1)])  # To read, keep close, as data.
         return context.get_dummy_value()
 
-    return types.none(array, at), emit
+    return types.none(array, types.intp), emit

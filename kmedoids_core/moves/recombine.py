@@ -11,7 +11,7 @@ import numpy as np
 from kmedoids_core.arrays import Flags, Floats, Integers
 from kmedoids_core.distances.table import BLOCK, CostTable
 from kmedoids_core.jit import kernel
-from kmedoids_core.moves.lanes import first_lane, lanes_differing
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.state import NONE, Agenda, Solution
 from kmedoids_core.moves.update import add, drop
 
@@ -56,19 +56,19 @@ def _leader_of(parts: Parts, medoid: int) -> int:
 def _find_parts(table: CostTable, own: Solution, other: Solution, parts: Parts) -> int:
     count = 0
     for block in range(len(own.chosen)):
-        lanes = np.int64(own.chosen[block] ^ other.chosen[block])
-        while lanes:
-            medoid = block * BLOCK + first_lane(lanes)
-            lanes &= lanes - 1
+        bits = np.int64(own.chosen[block] ^ other.chosen[block])
+        while bits:
+            medoid = block * BLOCK + lanes.first(bits)
+            bits &= bits - 1
             parts.differing[count] = parts.leader[medoid] = medoid
             parts.change[medoid], parts.taken[medoid] = 0.0, False
             parts.surplus[medoid] = 1 if own.slot[medoid] == NONE else -1
             count += 1
-    for start in range(0, len(own.nearest) if count else 0, BLOCK):
-        lanes = lanes_differing(own.nearest, other.nearest, start)
-        while lanes:
-            point = start + first_lane(lanes)
-            lanes &= lanes - 1
+    for block in range(len(own.reach) if count else 0):
+        bits = lanes.unequal(lanes.load(own.nearest, block), lanes.load(other.nearest, block))
+        while bits:
+            point = block * BLOCK + lanes.first(bits)
+            bits &= bits - 1
             leaving, coming = other.slot[own.nearest[point]] == NONE, own.slot[other.nearest[point]] == NONE
             if not (leaving or coming):
                 continue  # A tie between two shared medoids.

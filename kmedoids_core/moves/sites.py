@@ -5,8 +5,8 @@ import numpy as np
 from kmedoids_core.arrays import Integers
 from kmedoids_core.distances.table import BLOCK, CostTable
 from kmedoids_core.jit import kernel
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.descent import known_loss
-from kmedoids_core.moves.lanes import first_lane
 from kmedoids_core.moves.state import NONE, Agenda, Solution, random_below
 from kmedoids_core.moves.update import add, drop
 
@@ -25,9 +25,9 @@ def _point_near(table: CostTable, candidate: int) -> int:
 
 
 @kernel(inline=True)
-def _random_lane(agenda: Agenda, lanes: int) -> int:
+def _random_lane(agenda: Agenda, bits: int) -> int:
     turn = random_below(agenda, BLOCK)
-    return (first_lane((lanes | lanes << BLOCK) >> turn) + turn) % BLOCK
+    return (lanes.first((bits | bits << BLOCK) >> turn) + turn) % BLOCK
 
 
 @kernel(inline=True)
@@ -49,11 +49,11 @@ def _borrow(table: CostTable, child: Solution, donor: Integers, first: int, foun
     """Fill `found` with `first` and the donor's medoids near it."""
     found[0], count = first, 1
     for block in table.point_blocks[_point_near(table, first)]:
-        lanes = np.int64(donor[block] & ~child.chosen[block])
-        while lanes and count < len(found):
-            found[count] = block * BLOCK + first_lane(lanes)
+        bits = np.int64(donor[block] & ~child.chosen[block])
+        while bits and count < len(found):
+            found[count] = block * BLOCK + lanes.first(bits)
             count += found[count] != first
-            lanes &= lanes - 1
+            bits &= bits - 1
         if count == len(found):
             break
     return count

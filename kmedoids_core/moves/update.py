@@ -5,27 +5,18 @@ import numpy as np
 from kmedoids_core.arrays import Floats, Integers
 from kmedoids_core.distances.table import BLOCK, CostTable
 from kmedoids_core.jit import kernel
-from kmedoids_core.moves.lanes import (
-    add_savings,
-    clear_lanes,
-    first_lane,
-    lanes_below,
-    lanes_holding,
-    largest_lane,
-    prefetch,
-)
+from kmedoids_core.moves import lanes
 from kmedoids_core.moves.state import NONE, UNKNOWN, Agenda, Solution, enqueue
 
-# Up to this many medoids, reading all their rows beats walking a point's own blocks.
-FEW_MEDOIDS = 64
 POINT_WORK, BLOCK_WORK = 30, 7
+_FEW_MEDOIDS = 32
 _DRIFT_LIMIT = 1e3
 
 
 @kernel(inline=True)
 def prefetch_block_list(table: CostTable, point: int) -> None:
-    prefetch(table.point_floors, point * table.point_blocks.shape[1])
-    prefetch(table.point_blocks, point * table.point_blocks.shape[1])
+    lanes.prefetch(table.point_floors[np.uint64(point)], 0)
+    lanes.prefetch(table.point_blocks[np.uint64(point)], 0)
 
 
 @kernel(inline=True)
@@ -36,35 +27,42 @@ def spread_savings(
 
     The scan waits on memory, so it fetches the same blocks for an `upcoming` point, a likely neighbour.
     """
-    row, upcoming_row = point * table.by_point.shape[1], upcoming * table.by_point.shape[1]
+    costs, upcoming_costs = table.by_point[np.uint64(point)], table.by_point[np.uint64(upcoming)]
+    lows, highs, weights = lanes.spread(np.float32(low)), lanes.spread(np.float32(high)), lanes.spread(weight)
     floors, blocks = table.point_floors[np.uint64(point)], table.point_blocks[np.uint64(point)]
     place = 0
     while place < len(blocks) and floors[np.uint64(place)] < high:
-        start = blocks[np.uint64(place)] * BLOCK
-        prefetch(table.by_point, upcoming_row + start)
-        add_savings(sums, start, table.by_point, row + start, low, high, weight)
+        block = blocks[np.uint64(place)]
+        lanes.prefetch(upcoming_costs, block)
+        clipped = lanes.minimum(lanes.maximum(lanes.load(costs, block), lows), highs)
+        saving = lanes.minus(lanes.widen(highs), lanes.widen(clipped))
+        lanes.store(sums, block, lanes.add_product(lanes.load(sums, block), saving, weights))
         place += 1
     return place
 
 
 @kernel(inline=True)
-def _nearest_but(table: CostTable, solution: Solution, point: int, excluded: int) -> tuple[int, float]:
+def _find_second(table: CostTable, solution: Solution, point: int) -> tuple[int, float]:
     best, best_cost = NONE, np.float32(np.inf)
-    if solution.totals[0].count <= FEW_MEDOIDS:
-        for slot in range(solution.totals[0].count):
+    count, excluded = solution.totals[0].count, solution.nearest[point]
+    # Reading every medoid's cost beats walking the point's own blocks, if that walk would be long.
+    far_place = count // 6
+    floors = table.point_floors[point]
+    if count <= _FEW_MEDOIDS or (far_place < len(floors) and floors[far_place] < solution.second_cost[point]):
+        for slot in range(count):
             medoid = solution.medoids[slot]
             cost = table.by_candidate[np.uint32(medoid), np.uint64(point)]
             if (cost < best_cost) & (medoid != excluded):
                 best, best_cost = medoid, cost
         return best, best_cost  # type: ignore[return-value]
     for place in range(table.point_blocks.shape[1]):
-        if table.point_floors[point, place] >= best_cost:
+        if floors[place] >= best_cost:
             break
         block = table.point_blocks[point, place]
-        lanes = np.int64(solution.chosen[block])
-        while lanes:
-            medoid = block * BLOCK + first_lane(lanes)
-            lanes &= lanes - 1
+        bits = np.int64(solution.chosen[block])
+        while bits:
+            medoid = block * BLOCK + lanes.first(bits)
+            bits &= bits - 1
             cost = table.by_point[point, np.uint64(medoid)]
             if (cost < best_cost) & (medoid != excluded):
                 best, best_cost = medoid, cost
@@ -111,16 +109,19 @@ def _enlist(solution: Solution, agenda: Agenda, candidate: int) -> None:
 
 @kernel(inline=True)
 def _widest_reach(solution: Solution) -> float:
-    widest, bits = np.int32(0), solution.reach.view(np.int32)
-    for block in range(len(bits)):
-        widest = max(widest, bits[block])  # Non-negative floats order as their bits, which vectorise.
-    return np.int32(widest).view(np.float32)  # type: ignore[return-value]
+    whole_blocks, widest = len(solution.reach) // BLOCK, lanes.spread(np.float32(0))
+    for block in range(whole_blocks):
+        widest = lanes.maximum(widest, lanes.load(solution.reach, block))
+    result = lanes.largest(widest)
+    for place in range(whole_blocks * BLOCK, len(solution.reach)):
+        result = max(result, solution.reach[place])
+    return result
 
 
 @kernel
 def add(table: CostTable, solution: Solution, agenda: Agenda, candidate: int) -> None:
     _enlist(solution, agenda, candidate)
-    row, widest, work = candidate * table.by_candidate.shape[1], _widest_reach(solution), 150
+    costs, widest, work = table.by_candidate[candidate], _widest_reach(solution), 150
     floors, blocks = table.candidate_floors[candidate], table.candidate_blocks[candidate]
     for place in range(len(blocks)):
         if floors[place] >= widest:
@@ -129,11 +130,11 @@ def add(table: CostTable, solution: Solution, agenda: Agenda, candidate: int) ->
         work += 1
         if floors[place] >= solution.reach[block]:
             continue
-        lanes = lanes_below(table.by_candidate, row + block * BLOCK, solution.second_cost, block * BLOCK)
-        while lanes:
-            point = np.uint64(block * BLOCK + first_lane(lanes))
-            lanes &= lanes - 1
-            cost, nearest = table.by_candidate[candidate, point], solution.nearest[point]
+        bits = lanes.below(lanes.load(costs, block), lanes.load(solution.second_cost, block))
+        while bits:
+            point = np.uint64(block * BLOCK + lanes.first(bits))
+            bits &= bits - 1
+            cost, nearest = costs[point], solution.nearest[point]
             _cluster_changed(solution, agenda, nearest)
             if cost < solution.nearest_cost[point]:
                 solution.second[point], solution.second_cost[point] = nearest, solution.nearest_cost[point]
@@ -141,7 +142,7 @@ def add(table: CostTable, solution: Solution, agenda: Agenda, candidate: int) ->
             else:
                 solution.second[point], solution.second_cost[point] = candidate, cost
             work += 8
-        solution.reach[block] = largest_lane(solution.second_cost, block * BLOCK)
+        solution.reach[block] = lanes.largest(lanes.load(solution.second_cost, block))
         work += 8
     agenda.counters[0].work += work
     agenda.counters[0].moves += 1
@@ -157,7 +158,7 @@ def drop(table: CostTable, solution: Solution, agenda: Agenda, medoid: int) -> N
     solution.slot[last] = solution.slot[medoid]
     solution.slot[medoid] = NONE
     _toggle(solution, medoid)
-    widest, work = _widest_reach(solution), 150
+    dropped, widest, work = lanes.spread(np.int32(medoid)), _widest_reach(solution), 150
     floors, blocks = table.candidate_floors[medoid], table.candidate_blocks[medoid]
     for place in range(len(blocks)):
         if floors[place] > widest:
@@ -166,18 +167,18 @@ def drop(table: CostTable, solution: Solution, agenda: Agenda, medoid: int) -> N
         work += 1
         if floors[place] > solution.reach[block]:
             continue
-        lanes = lanes_holding(solution.nearest, block * BLOCK, medoid)
-        lanes |= lanes_holding(solution.second, block * BLOCK, medoid)
-        while lanes:
-            point = block * BLOCK + first_lane(lanes)
-            lanes &= lanes - 1
+        bits = lanes.equal(lanes.load(solution.nearest, block), dropped)
+        bits |= lanes.equal(lanes.load(solution.second, block), dropped)
+        while bits:
+            point = block * BLOCK + lanes.first(bits)
+            bits &= bits - 1
             if solution.nearest[point] == medoid:
                 _reassign(table, solution, agenda, point, solution.second[point], solution.second_cost[point])
-            second, cost = _nearest_but(table, solution, point, solution.nearest[point])
+            second, cost = _find_second(table, solution, point)
             solution.second[point], solution.second_cost[point] = second, cost
             solution.reach[block] = max(solution.reach[block], cost)
             _cluster_changed(solution, agenda, solution.nearest[point])
-            work += 15 + min(totals.count, FEW_MEDOIDS)
+            work += 15 + min(totals.count, 2 * _FEW_MEDOIDS)
     totals.peak = max(totals.peak, totals.objective)
     agenda.counters[0].work += work
     agenda.counters[0].moves += 1
@@ -185,8 +186,8 @@ def drop(table: CostTable, solution: Solution, agenda: Agenda, medoid: int) -> N
 
 @kernel(inline=True)
 def _start_sums_afresh(table: CostTable, solution: Solution, agenda: Agenda) -> None:
-    for start in range(0, len(solution.gain), BLOCK):
-        clear_lanes(solution.gain, start)
+    for candidate in range(len(solution.gain)):
+        solution.gain[candidate] = 0.0
     objective = 0.0
     for point in range(len(table.weights)):
         objective += table.weights[point] * solution.nearest_cost[point]
@@ -199,30 +200,35 @@ def _start_sums_afresh(table: CostTable, solution: Solution, agenda: Agenda) -> 
 @kernel
 def reset(table: CostTable, solution: Solution, agenda: Agenda, medoids: Integers) -> None:
     """Make `solution` that of `medoids`, and forget whatever was on the agenda."""
-    counters = agenda.counters[0]
-    counters.head = counters.tail = counters.touched = solution.totals[0].count = solution.totals[
-        0
-    ].signature = 0
+    counters, first, n = agenda.counters[0], medoids[0], len(table.weights)
+    counters.head = counters.tail = counters.touched = counters.home = 0
     counters.medoid = NONE
+    solution.totals[0].count = solution.totals[0].signature = 0
     for candidate in range(len(solution.slot)):
         solution.slot[candidate], solution.size[candidate] = NONE, 0
         agenda.queued[candidate], agenda.refund[candidate] = False, 0.0
     for block in range(len(solution.chosen)):
         solution.chosen[block] = agenda.is_touched[block] = 0
-    for slot in range(len(medoids)):
-        _enlist(solution, agenda, medoids[slot])
+    _enlist(solution, agenda, first)
+    solution.size[first] = n
     for point in range(len(solution.nearest)):
-        nearest, second, nearest_cost, second_cost = NONE, NONE, np.float32(0), np.float32(0)
-        if point < len(table.weights):
-            nearest, nearest_cost = _nearest_but(table, solution, point, NONE)
-            second, second_cost = _nearest_but(table, solution, point, nearest)
-            solution.size[nearest] += 1
-        solution.nearest[point], solution.nearest_cost[point] = nearest, nearest_cost
-        solution.second[point], solution.second_cost[point] = second, second_cost
-    for block in range(len(solution.reach)):
-        solution.reach[block] = largest_lane(solution.second_cost, block * BLOCK)
+        solution.nearest[point], solution.second[point] = first if point < n else NONE, NONE
+        solution.nearest_cost[point] = table.by_candidate[first, point] if point < n else 0.0
+        solution.second_cost[point] = solution.reach[point // BLOCK] = np.inf
+    for point in range(n):
+        agenda.credited[point] = 0.0  # Every point will be pending, so none needs listing on the way.
+    for point in range(n, len(solution.nearest)):
+        solution.second_cost[point] = 0.0
+    # Coarse to fine, since medoids added in the table's order would each take over most points.
+    stride = 1
+    while stride * 2 < len(medoids):
+        stride *= 2
+    while stride:
+        for place in range(stride, len(medoids), 2 * stride):
+            add(table, solution, agenda, medoids[place])
+        stride //= 2
     _start_sums_afresh(table, solution, agenda)
-    counters.work += len(table.weights) * (15 + min(len(medoids), FEW_MEDOIDS))
+    counters.work += 5 * n
     counters.moves += 1
 
 

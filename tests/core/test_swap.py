@@ -10,7 +10,7 @@ from kmedoids_core.moves.breed import breed, new_nursery
 from kmedoids_core.moves.recombine import absorb, new_parts
 from kmedoids_core.moves.state import NONE, lanes_of
 from kmedoids_core.moves.swap import SwapSearch, objective_of
-from kmedoids_core.moves.update import FEW_MEDOIDS, settle_gains
+from kmedoids_core.moves.update import settle_gains
 from tests.core.cases import make_case, plain_best_swap, plain_objective
 
 ENDLESS = 1 << 62
@@ -53,7 +53,7 @@ def started(case):
 @pytest.mark.parametrize("seed", range(100))
 def test_tables_match_a_recomputation_after_random_moves(seed, settle):
     many = seed >= 80  # Both ways of finding a second medoid.
-    case = make_case(seed, (90, 150), 80, FEW_MEDOIDS - 3) if many else make_case(seed)
+    case = make_case(seed, (90, 400), 80, 30) if many else make_case(seed)
     search, n = started(case), case.problem.n
     for _ in range(15):
         for _ in range(case.rng.integers(1, 4)):
