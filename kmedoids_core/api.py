@@ -1,6 +1,5 @@
 """`solve`: from data to a checked result."""
 
-import dataclasses
 import numbers
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +11,7 @@ from kmedoids_core.algorithms.entry import Algorithm
 from kmedoids_core.algorithms.evolution import DEFAULT_BOUND_SHARE
 from kmedoids_core.algorithms.hybrid import check_values
 from kmedoids_core.algorithms.registry import get_algorithm
-from kmedoids_core.bounds import prove
+from kmedoids_core.bounds.escort import search_with_bound
 from kmedoids_core.budget import Budget
 from kmedoids_core.distances.memory import needs_matrix_free
 from kmedoids_core.distances.space import Space
@@ -98,40 +97,20 @@ class Solver:
             problem = Problem(self.space, k, self._table_for(entry), fixed, init)
         parameters = {"bound": float(bound)} if entry.name == "hybrid" else {}
         warm_up(entry, problem, parameters)
-        head_start = 0.0
-        if bound and not parameters and not problem.matrix_free:
-            head_start = _prove_first(problem, limits, bound)
-        if self.jobs > 1 and not problem.matrix_free and entry.builtin:
-            result = run_team(entry, problem, limits, seeds, parameters, self.jobs)
-        else:
-            result = run_algorithm(entry, problem, limits, seeds, parameters)
-        return _delayed(result, head_start)
+
+        def search() -> Result:
+            if self.jobs > 1 and entry.builtin and not problem.matrix_free:
+                return run_team(entry, problem, limits, seeds, parameters, self.jobs)
+            return run_algorithm(entry, problem, limits, seeds, parameters)
+
+        needs_a_bound = bound and not parameters and not problem.matrix_free
+        return search_with_bound(search, problem, limits, bound) if needs_a_bound else search()
 
     def _table_for(self, entry: Algorithm) -> CostTable:
         if self._table is None:
             entry.check_fits(self.space, self.max_memory)
             self._table = build_table(self.space, self.jobs)
         return self._table
-
-
-def _prove_first(problem: Problem, limits: Budget, share: float) -> float:
-    """Give an algorithm that has no bound of its own one to stop at. Returns the seconds taken from it."""
-    prove.warm_up(problem)
-    limits.start()
-    limits.record_bound(prove.prove(problem, limits.seconds and share * limits.seconds, effort=share))
-    spent = limits.elapsed
-    if limits.seconds:
-        limits.seconds = max(limits.seconds - spent, 1e-6)
-    return spent
-
-
-def _delayed(result: Result, delay: float) -> Result:
-    return dataclasses.replace(
-        result,
-        seconds=result.seconds + delay,
-        seconds_to_best=result.seconds_to_best + delay,
-        trace=[(when + delay, objective) for when, objective in result.trace],
-    )
 
 
 def _whole(name: str, value: Any, least: int) -> int:

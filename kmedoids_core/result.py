@@ -1,6 +1,6 @@
 """What a search returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from kmedoids_core.arrays import Floats, Integers
@@ -39,3 +39,14 @@ class Result:
         if self.lower_bound is None:
             return None
         return max(0.0, 1 - self.lower_bound / self.objective) if self.objective else 0.0
+
+
+def with_bound(result: Result, bound: Bound | None) -> Result:
+    if bound is None:
+        return result
+    return replace(
+        result,
+        lower_bound=min(bound.value, result.objective),
+        multipliers=bound.multipliers,
+        optimal=result.objective * (1 - OPTIMAL_GAP) <= bound.value,
+    )

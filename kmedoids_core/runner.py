@@ -1,6 +1,7 @@
 """Running one algorithm once: untimed warm-up, the search, and an independent check of its answer."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from kmedoids_core.budget import Budget
 from kmedoids_core.distances.space import Space
 from kmedoids_core.distances.table import build_table
 from kmedoids_core.problem import Problem, check_rows
-from kmedoids_core.result import OPTIMAL_GAP, Result
+from kmedoids_core.result import Result, with_bound
 
 _warmed: set[tuple[Any, ...]] = set()
 
@@ -48,15 +49,11 @@ def run_algorithm(
     labels, distances = problem.space.assign(medoids)
     objective = problem.space.total(distances)
     trace = _ending_at(objective, budget.trace, seconds)
-    bound = budget.bound
-    return Result(
+    result = Result(
         medoids=medoids,
         labels=labels,
         distances=distances,
         objective=objective,
-        lower_bound=min(bound.value, objective) if bound else None,
-        multipliers=bound.multipliers if bound else None,
-        optimal=bound is not None and objective * (1 - OPTIMAL_GAP) <= bound.value,
         seconds=seconds,
         seconds_to_best=trace[-1][0],
         iterations=budget.iterations,
@@ -64,6 +61,10 @@ def run_algorithm(
         matrix_free=problem.matrix_free,
         trace=trace,
     )
+    result = with_bound(result, budget.bound)
+    if result.stop_reason == "optimal" and budget.bound and not result.optimal:
+        return replace(result, stop_reason="converged")  # It met the bound in stored costs only.
+    return result
 
 
 def _check_answer(answer: Any, problem: Problem) -> Integers:

@@ -12,7 +12,7 @@ import numpy as np
 from kmedoids_core.algorithms.entry import Algorithm
 from kmedoids_core.budget import Budget
 from kmedoids_core.problem import Problem
-from kmedoids_core.result import OPTIMAL_GAP, Result
+from kmedoids_core.result import Result, with_bound
 from kmedoids_core.runner import run_algorithm
 
 _PROGRESS_INTERVAL = 0.05
@@ -50,20 +50,15 @@ def run_team(
             for budget in budgets:  # After a proof, an error or Ctrl-C.
                 budget.finish("budget")
     results = [future.result() for future in futures]
-    return results[0] if results[0].stop_reason == "optimal" else _merged(results)
-
-
-def _merged(results: list[Result]) -> Result:
-    best = min(results, key=lambda result: result.objective)
-    tightest = max(results, key=lambda result: result.lower_bound or 0.0)
-    bound = None if tightest.lower_bound is None else min(tightest.lower_bound, best.objective)
-    optimal = bound is not None and best.objective * (1 - OPTIMAL_GAP) <= bound
+    if results[0].stop_reason == "optimal":
+        return results[0]
+    tightest = max(
+        (each.bound for each in budgets if each.bound), key=lambda bound: bound.value, default=None
+    )
+    best = with_bound(min(results, key=lambda result: result.objective), tightest)
     return dataclasses.replace(
         best,
-        lower_bound=bound,
-        multipliers=tightest.multipliers,
-        optimal=optimal,
         seconds=max(result.seconds for result in results),
         iterations=sum(result.iterations for result in results),
-        stop_reason="optimal" if optimal else best.stop_reason,
+        stop_reason="optimal" if best.optimal else best.stop_reason,
     )

@@ -8,6 +8,7 @@ import click
 
 from gmed import __version__
 from gmed.errors import Failure, InputError
+from gmed.text import printable_lines
 
 COMMANDS = ("run", "report", "solve", "verify", "datasets", "algorithms")
 
@@ -35,7 +36,7 @@ class _Commands(click.Group):
             message, code = f"Error: {place}{error.strerror or error}", 1
         except KeyboardInterrupt as interrupt:
             message, code = str(interrupt) or "Interrupted.", 130
-        click.echo(message, err=True)
+        click.echo(printable_lines(message), err=True)
         raise click.exceptions.Exit(code)
 
 

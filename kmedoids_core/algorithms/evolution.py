@@ -129,25 +129,16 @@ class _Evolution:
             self._keep_bound_in_step()
             donors = [mate.chosen for mate in mates]
             if self.relaxation and with_bound:
-                donors += [lanes_of(self.relaxation.sample(self.rng), len(parent.chosen))] * (
-                    _POPULATION // 2
-                )
+                suggested = lanes_of(self.relaxation.sample(self.rng), len(parent.chosen))
+                donors += [suggested] * (_POPULATION // 2)
             rows = np.array(donors or [parent.chosen])
             allowed = (budget.iteration_limit or _NO_LIMIT) - budget.iterations
             finished = False
             while not finished:
-                finished = breed(
-                    self.table,
-                    parent,
-                    search.agenda,
-                    self.nursery,
-                    rows,
-                    allowed,
-                    patience,
-                    search.work + QUOTA,
-                )
+                limits = allowed, patience, search.work + QUOTA
+                finished = breed(self.table, parent, search.agenda, self.nursery, rows, *limits)
                 budget.tick(int(tally["children"]))
-                tally["children"] = allowed = 0
+                tally["children"] = allowed = 0  # A further call only finishes the child under way.
                 self._note(parent)
                 self._check()
 

@@ -4,27 +4,28 @@ import math
 
 import numpy as np
 
+from kmedoids_core.arrays import Integers
 from kmedoids_core.bounds.relaxation import Relaxation
 from kmedoids_core.budget import Budget
+from kmedoids_core.distances.space import Space
+from kmedoids_core.distances.table import build_table
 from kmedoids_core.moves.swap import SwapSearch
 from kmedoids_core.problem import Problem
 from kmedoids_core.result import Bound
 
-_WORK_A_POINT = 1_000_000
 _STEPS_A_DESCENT = 100
 
 
-def prove(problem: Problem, seconds: float | None = None, effort: float = 1.0) -> Bound:
-    """Raise the bound until it converges or `seconds` pass. Without them, `effort` scales a count of work."""
-    if seconds is not None:
-        warm_up(problem)
+def prove(
+    problem: Problem, seconds: float | None = None, work: float = math.inf, start: Integers | None = None
+) -> Bound:
+    """Raise the bound until it converges, or `seconds` or `work` are spent. `start` is a good solution."""
     budget, rng = Budget(seconds), np.random.default_rng(0)
-    work_limit = effort * _WORK_A_POINT * problem.n if seconds is None else math.inf
     search = SwapSearch.for_problem(problem, rng)
-    search.reset()
+    search.reset(None if start is None else problem.table.positions[start])
     search.descend(budget.out_of_time)
     relaxation, next_descent = Relaxation(search, search.solution), _STEPS_A_DESCENT
-    while not (relaxation.converged or budget.out_of_time() or relaxation.work >= work_limit):
+    while not (relaxation.converged or budget.out_of_time() or relaxation.work >= work):
         relaxation.advance()
         if relaxation.steps >= next_descent:  # A better solution sizes the steps better.
             next_descent = relaxation.steps + _STEPS_A_DESCENT
@@ -34,9 +35,9 @@ def prove(problem: Problem, seconds: float | None = None, effort: float = 1.0) -
     return relaxation.bound()
 
 
-def warm_up(problem: Problem) -> None:
+def warm_up() -> None:
     """Compile or load the kernels."""
-    search = SwapSearch.for_problem(problem, np.random.default_rng(0))
+    search = SwapSearch(build_table(Space([0, 1, 3], "euclidean")), 1, [], np.random.default_rng(0))
     search.reset()
-    search.descend(lambda: True)
+    search.descend()
     Relaxation(search, search.solution).advance(1)

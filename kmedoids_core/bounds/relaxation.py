@@ -103,6 +103,7 @@ def _first_radii(weights: Floats, solution: Solution) -> tuple[Floats, Floats]:
         loss = np.bincount(cluster, weights * room)[cluster]
         slack = room * np.fmin(1.0, max(solution.gain.max(), 0.0) / loss)
     if solution.totals["count"][0] == 1:
-        slack = room  # With every candidate in every radius, the bound for one medoid is exact.
+        # With every candidate in every radius the bound is exact, but wider radii only add round-off.
+        slack = room * min(1.0, 1000 / n)
     radius = near + slack
     return radius, np.where(weights > 0, radius + 1e-3 * objective / weights.sum(), 0.0)

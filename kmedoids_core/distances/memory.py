@@ -1,11 +1,10 @@
 """Whether a problem gets a dense table."""
 
 import sys
-from contextlib import suppress
-from pathlib import Path
 
 import psutil
 
+from kmedoids_core.containers import container_room
 from kmedoids_core.distances.space import Space
 from kmedoids_core.distances.table import BLOCK, padded
 
@@ -35,38 +34,6 @@ def needs_matrix_free(space: Space, max_memory: int | None = None) -> bool:
 def available_bytes() -> int:
     """What this process may still allocate: the least of the machine's, its container's and its own limit."""
     return min(psutil.virtual_memory().available, *container_room(), *_address_space_room(), sys.maxsize)
-
-
-def container_room(
-    root: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")
-) -> list[int]:
-    """The bytes left in each memory-limited control group, version 1 or 2, that holds this process."""
-    groups = {Path()}
-    with suppress(OSError):
-        for line in membership.read_text().splitlines():
-            group = Path(line.split(":", 2)[-1].lstrip("/"))
-            groups.update([group, *group.parents])
-    room = []
-    for group in groups:
-        for folder, limit, usage, reclaimable in (
-            (root / group, "memory.max", "memory.current", "inactive_file"),
-            (
-                root / "memory" / group,
-                "memory.limit_in_bytes",
-                "memory.usage_in_bytes",
-                "total_inactive_file",
-            ),
-        ):
-            with suppress(OSError, ValueError):  # No such group, or its limit is "max".
-                left = int((folder / limit).read_text()) - int((folder / usage).read_text())
-                room.append(left + _statistic(folder, reclaimable))
-    return room
-
-
-def _statistic(folder: Path, name: str) -> int:
-    with suppress(OSError, ValueError):
-        return int(dict(map(str.split, (folder / "memory.stat").read_text().splitlines())).get(name, 0))
-    return 0
 
 
 def _address_space_room() -> list[int]:

@@ -14,6 +14,7 @@ from kmedoids_core.distances.space import Space
 from kmedoids_core.jit import kernel
 
 BLOCK = 16  # float32 values in one cache line.
+_CEILING = 2.0**100
 _CHUNK_ENTRIES = 1 << 16  # The float64 costs in flight stay in the second-level cache.
 
 Allocator = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
@@ -74,9 +75,15 @@ def build_partial_table(costs: Floats, weights: Floats, rows: Integers, unit: fl
 
 
 def cost_unit(space: Space) -> float:
-    """A power of two that brings the costs well inside float32's range."""
-    costs = space.values if space.geometry is None else space.between([0], np.arange(space.n))
-    exponent = math.frexp(float(costs.max()))[1]
+    """A power of two that brings the costs well inside float32's range.
+
+    Where no unit could, it suits the costs between neighbours. The huge ones, which stand for "forbidden",
+    are then stored as _CEILING: that is less than they are, so a lower bound still holds.
+    """
+    costs = space.between(np.linspace(0, space.n - 1, 5).astype(np.intp), np.arange(space.n))
+    largest = (space.values if space.geometry is None else costs).max()
+    nearest = np.sort(np.where(costs > 0, costs, largest).min(axis=1))[len(costs) // 2]
+    exponent = min(math.frexp(largest)[1], math.frexp(nearest)[1] + 150)
     return 1.0 if -20 < exponent < 80 else 2.0 ** max(exponent - 80, -1000)
 
 
@@ -130,7 +137,7 @@ def _store(exact: Floats, scale: float, costs: Floats, cost_bits: Integers, keys
     for i in range(len(exact)):
         source, row, bits = exact[i], costs[i], cost_bits[i]
         for j in range(len(source)):
-            row[j] = source[j] * scale
+            row[j] = min(source[j] * scale, _CEILING)
             fractional |= source[j] != np.floor(source[j])
         for j in range(len(source), len(row)):
             row[j] = np.inf

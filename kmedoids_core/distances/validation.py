@@ -9,6 +9,7 @@ from kmedoids_core.arrays import Floats
 
 # Relative to the largest cost. Wide enough for a float32 `1 - cosine similarity`.
 _ROUND_OFF = 1e-6
+_LARGEST_WEIGHT = 1e100  # So that no weighted sum in a search overflows.
 
 
 class CellError(ValueError):
@@ -85,6 +86,10 @@ def as_weights(weights: Any, n: int) -> Floats:
     for row in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1]:
         raise CellError(
             int(row), None, f"has weight {values[row]:g}; weights must be finite and not negative"
+        )
+    for row in np.flatnonzero(values > _LARGEST_WEIGHT)[:1]:
+        raise CellError(
+            int(row), None, f"has weight {values[row]:g}, above {_LARGEST_WEIGHT:g}: rescale the weights"
         )
     if not values.any():
         raise ValueError("the weights are all zero")

@@ -3,12 +3,12 @@ from pathlib import Path
 import pytest
 
 from gmed.campaign import problems
-from gmed.campaign.machine import container_cores
 from gmed.campaign.plan import Backlog, run_seed
 from gmed.campaign.tasks import BoundTask
 from gmed.errors import InputError
 from gmed.runs.reading import Results
 from gmed.runs.record import StoredBound
+from kmedoids_core.containers import container_cores
 from tests.campaign.support import plan_of, stored_run, write_points, write_spec
 
 

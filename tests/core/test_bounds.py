@@ -26,11 +26,11 @@ def test_the_bound_never_exceeds_the_brute_force_optimum(seed):
     assert 0 <= prove(case.problem).value <= brute_force(case)
 
 
-@pytest.mark.parametrize("effort", [1e-3, 1])
+@pytest.mark.parametrize("work", [1, 1e8])
 @pytest.mark.parametrize("seed", range(60))
-def test_the_bound_is_what_its_multipliers_prove(seed, effort):
+def test_the_bound_is_what_its_multipliers_prove(seed, work):
     case = make_case(seed, (100, 160), 90, 60) if seed >= 45 else make_case(seed)
-    bound = prove(case.problem, effort=effort)
+    bound = prove(case.problem, work=work)
     proven = plain_bound(case, bound.multipliers)
     if case.problem.table.whole:
         assert proven * (1 - 1e-6) <= bound.value <= math.ceil(proven)
@@ -56,19 +56,19 @@ def test_the_bound_can_be_turned_off():
     assert (result.lower_bound, result.optimal) == (None, False)
 
 
-def assert_below_known_values(dataset, ks, effort):
+def assert_below_known_values(dataset, ks, work):
     space = dataset.space()
     table = build_table(space)
     for k in ks:
         known = known_value(dataset.digest, k, dataset.metric)
-        assert 0.9 * known.value < prove(Problem(space, k, table), effort=effort).value <= known.value + 5e-6
+        assert 0.9 * known.value < prove(Problem(space, k, table), work=work).value <= known.value + 5e-6
 
 
 @pytest.mark.parametrize("number", range(1, 41))
 def test_the_bound_is_below_the_or_library_optima(number, public_file):
     public_file(f"pmed{number}.txt")
     dataset = load(f"pmed{number}")
-    assert_below_known_values(dataset, [dataset.k], 0.2)
+    assert_below_known_values(dataset, [dataset.k], 2e8)
 
 
 @pytest.mark.parametrize(
@@ -83,4 +83,18 @@ def test_the_bound_is_below_the_or_library_optima(number, public_file):
 def test_the_bound_is_below_the_other_known_values(name, file, ks, public_file):
     if file:
         public_file(file)
-    assert_below_known_values(load(name), ks, 0.1)
+    assert_below_known_values(load(name), ks, 4e8)
+
+
+def test_the_bound_grows_with_the_search_that_it_accompanies():
+    chess = load("chess").values
+    short, long = (
+        solve(chess, 50, metric="sqeuclidean", algorithm="fasterpam", iterations=starts)
+        for starts in (1, 100)
+    )
+    assert 0 < short.lower_bound < long.lower_bound < long.objective
+
+
+def test_one_medoid_is_proven_without_a_search():
+    result = solve(np.random.default_rng(0).random((8000, 2)), 1)
+    assert (result.optimal, result.iterations) == (True, 0)

@@ -132,3 +132,22 @@ def test_weights_of_wildly_different_sizes_cannot_make_a_descent_cycle(name, k, 
     assert result.stop_reason != "budget"
     swapped = plain_best_swap(space.between(range(40), range(40)), space.weights, result.medoids, [])[0]
     assert swapped >= result.objective * (1 - 1e-6)
+
+
+@pytest.mark.parametrize("name", [*OWN, "pam-vns1"])
+@pytest.mark.parametrize("forbidden", [1e20, 1e99, 1e300])
+def test_the_size_of_a_forbidding_cost_does_not_matter(name, forbidden):
+    rng = np.random.default_rng(0)
+    costs, closed = rng.integers(1, 100, (30, 30)) * (1 - np.eye(30)), rng.random((30, 30)) < 0.1
+    np.fill_diagonal(closed, False)
+    modest, huge = (
+        solve(np.where(closed, cost, costs), 5, metric="precomputed", algorithm=name)
+        for cost in (1e6, forbidden)
+    )
+    assert huge.lower_bound <= modest.objective
+    assert huge.objective <= modest.objective * (1.1 if name == "pam-vns1" else 1)
+
+
+def test_weights_that_could_overflow_are_refused():
+    with pytest.raises(ValueError, match="row 1 has weight 1e"):
+        solve([0, 5, 9], 1, weights=[1, 1e300, 1])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from kmedoids_core import Budget
+from kmedoids_core.containers import container_room
 from kmedoids_core.distances import memory
 from kmedoids_core.distances.space import Space
 from kmedoids_core.distances.table import BLOCK, build_table
@@ -56,7 +57,7 @@ def test_container_limits_are_read_from_every_enclosing_group(tmp_path):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert sorted(memory.container_room(tmp_path, tmp_path / "cgroup")) == [700, 4000]
+    assert sorted(container_room(tmp_path, tmp_path / "cgroup")) == [700, 4000]
 
 
 @pytest.mark.parametrize(

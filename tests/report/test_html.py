@@ -11,7 +11,7 @@ import pytest
 from gmed.errors import InputError
 from gmed.report.plots.convergence import quartiles_at
 from gmed.report.plots.standalone import write_convergence_svg
-from gmed.report.wording import printable
+from gmed.text import printable
 from tests.report.support import AWKWARD_LABELS, foreign, report, spread, store, tool
 
 WIDTHS = (1280, 360)

@@ -8,7 +8,7 @@ import pytest
 from markdown_it import MarkdownIt
 from rich.cells import cell_len
 
-from gmed.report.wording import printable
+from gmed.text import printable
 from tests.report.support import AWKWARD_LABELS, by_label, foreign, gmed_report, prose, report, spread, store
 
 

@@ -18,11 +18,12 @@ from gmed.campaign.problems import ProblemReader
 from gmed.campaign.recorder import Recorder
 from gmed.campaign.spec import Overrides, Spec, read_spec
 from gmed.campaign.tasks import Executor
-from gmed.campaign.terminal import Terminal, counted, printable, rough_duration
+from gmed.campaign.terminal import Terminal, rough_duration
 from gmed.data.catalog import MissingData
 from gmed.errors import Failure, InputError
 from gmed.runs.reading import read_results
 from gmed.runs.store import RunStore
+from gmed.text import counted, printable
 
 _LONG_SECONDS = 600
 
@@ -118,7 +119,7 @@ def _announce(backlogs: list[Backlog], workers: int, terminal: Terminal) -> None
         return
     stored = sum(backlog.plan.total for backlog in backlogs) - missing
     work = f"{counted(missing, 'run')} to do on {counted(workers, 'worker')}"
-    work += f" ({stored:,} already stored)" if stored else ""
+    work += f" ({stored} already stored)" if stored else ""
     budgets = [(each.missing, each.plan.spec.settings.budget or 0.0) for each in backlogs if each.missing]
     if not all(budget for _, budget in budgets):
         terminal.note(f"{work}, bounded by iterations rather than time.")

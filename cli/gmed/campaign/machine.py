@@ -1,6 +1,5 @@
 """What this machine offers, and what a result should say about it. Nothing here names a host or a user."""
 
-import math
 import os
 import platform
 import subprocess
@@ -11,32 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from gmed import __version__
+from kmedoids_core.containers import container_cores
 
 
 def usable_cores() -> int:
     """The cores that this process may run on, within its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min([cores, *container_cores()])
-
-
-def container_cores(
-    root: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")
-) -> list[int]:
-    """The whole cores allowed by each control group, version 1 or 2, that limits this process."""
-    groups = {Path()}
-    with suppress(OSError):
-        for line in membership.read_text().splitlines():
-            group = Path(line.split(":", 2)[-1].lstrip("/"))
-            groups.update([group, *group.parents])
-    limits = []
-    for group in groups:
-        first_version = [root / "cpu" / group / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
-        for files in ([root / group / "cpu.max"], first_version):
-            with suppress(OSError, ValueError):  # No such group, or its quota is "max".
-                quota, period = map(int, " ".join(file.read_text() for file in files).split())
-                if quota > 0:
-                    limits.append(max(1, math.floor(quota / period)))
-    return limits
 
 
 @cache

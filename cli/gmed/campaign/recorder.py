@@ -6,9 +6,10 @@ from typing import Any
 from gmed.campaign.plan import Backlog, Configuration
 from gmed.campaign.problems import PlannedProblem
 from gmed.campaign.tasks import Fault, RunOutcome
-from gmed.campaign.terminal import Terminal, counted
+from gmed.campaign.terminal import Terminal
 from gmed.runs.record import StoredBound
 from gmed.runs.store import RunStore
+from gmed.text import counted
 
 _FAILURES_SHOWN = 3  # For each algorithm; the rest are counted.
 _LATE_FACTOR, _LATE_SECONDS = 1.5, 0.25
@@ -53,7 +54,7 @@ class Recorder:
         earlier = self._plan.total - self.backlog.missing
         failed = f", {self.failures.total():,} failed" if self.failures else ""
         stand_in = " (stand-in data)" if any(problem.stand_in for problem in self._plan.problems) else ""
-        counts = f"{counted(self.stored, 'new run')}, {earlier:,} already stored{failed}"
+        counts = f"{counted(self.stored, 'new run')}, {earlier} already stored{failed}"
         return f"{self._plan.spec.name}{stand_in}: {counts}, in {self.store.folder}"
 
     def _keep_runs_bound(self, problem_id: str, outcome: RunOutcome) -> None:

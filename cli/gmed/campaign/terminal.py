@@ -8,22 +8,15 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from gmed.text import counted, printable, printable_lines
+
 _SECONDS_BETWEEN_LINES = 15.0
-
-
-def printable(text: str) -> str:
-    """Text that cannot steer a terminal."""
-    return "".join(each if each.isprintable() or each == "\n" else repr(each)[1:-1] for each in text)
 
 
 def rough_duration(seconds: float) -> str:
     if seconds < 90:
         return f"{seconds:.2g} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 class Terminal:
@@ -39,7 +32,7 @@ class Terminal:
         """Say something, once."""
         if message not in self._said:
             self._said.add(message)
-            print(printable(message), file=sys.stderr, flush=True)
+            print(printable_lines(message), file=sys.stderr, flush=True)
 
     def warn(self, message: str) -> None:
         self.note(f"Warning: {message}")
@@ -65,4 +58,4 @@ class Terminal:
             self._bar.update(self._bar.task_ids[0], completed=self._done, description=printable(description))
         elif time.monotonic() - self._last_line > _SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
-            self.note(f"{self._done:,} of {counted(self._total, 'run')} done ({description})")
+            self.note(f"{self._done} of {counted(self._total, 'run')} done ({description})")

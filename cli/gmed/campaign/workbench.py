@@ -14,7 +14,7 @@ from gmed.campaign.tasks import BoundTask, Data, RunOutcome, RunTask, Task
 from gmed.runs.sidecars import thin
 from kmedoids_core.algorithms.registry import Algorithm, get_algorithm
 from kmedoids_core.arrays import Floats, aligned_empty
-from kmedoids_core.bounds.prove import prove
+from kmedoids_core.bounds import prove
 from kmedoids_core.budget import Budget
 from kmedoids_core.distances.memory import table_bytes, table_fits
 from kmedoids_core.distances.space import Space
@@ -60,8 +60,7 @@ class Workbench:
     def prepare(self, task: Task) -> float:
         """Do all that must not be timed. Returns the seconds that scoring an answer takes."""
         if isinstance(task, BoundTask):
-            miniature = Space(np.random.default_rng(0).random((60, 2)), "euclidean")
-            prove(Problem(miniature, 6, build_table(miniature)))
+            prove.warm_up()
             return 0.0
         problem = self._problem(task)
         warm_up(self._algorithm(task), problem, task.parameters)
@@ -74,7 +73,9 @@ class Workbench:
         watch = CompileWatch(self._on_compiling)
         with install_listener(watch.KIND, watch):
             if isinstance(task, BoundTask):
-                return float(prove(Problem(self._held.space, task.k, self._held.table), task.seconds).value)
+                return float(
+                    prove.prove(Problem(self._held.space, task.k, self._held.table), task.seconds).value
+                )
             outcome = self._run(task)
             # The warm-up missed some code. It is compiled now, so the same run gets its whole budget.
             return self._run(task) if watch.seconds > _COMPILING_SHARE * outcome.seconds else outcome

@@ -11,9 +11,9 @@ from typing import Any
 
 import yaml
 
-from gmed.campaign.terminal import printable
 from gmed.errors import InputError
 from gmed.runs.text import decode
+from gmed.text import printable_lines
 
 MAX_BYTES = 256 << 10
 MAX_DEPTH = 20
@@ -58,7 +58,7 @@ class Document:
         line = self.lines.get(next(known, ()))
         key = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in place)
         where = filter(None, [str(self.path), f"line {line}" if line else "", key.removeprefix(".")])
-        return InputError(printable(f"{', '.join(where)}: {cause}"))
+        return InputError(printable_lines(f"{', '.join(where)}: {cause}"))
 
 
 def read_yaml(path: Path) -> Document:

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from gmed.clustering.recompute import NAMED_METRICS
-from gmed.clustering.terminal import printable
 from gmed.errors import InputError
+from gmed.text import printable
 
 FORMAT_VERSION = 1
 LARGEST_FILE = 64 << 20

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from gmed.clustering.projection import project
 from gmed.clustering.search import Clustering
-from gmed.clustering.terminal import printable
+from gmed.text import printable
 from kmedoids_core.arrays import Floats
 
 _MOST_POINTS = 30_000

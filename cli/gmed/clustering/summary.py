@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gmed.clustering.search import Clustering
-from gmed.clustering.terminal import printable
+from gmed.text import printable
 from kmedoids_core import Result
 from kmedoids_core.stability import RESAMPLE_SHARE
 

@@ -3,30 +3,34 @@
 import math
 import sys
 import time
-import unicodedata
+from collections.abc import Callable
 from typing import Any, Self
 
 import click
+from numba.core import event
+
+from gmed.text import printable
 
 _LOG_SECONDS = 10.0
-# Control characters and line separators move the cursor; the bidirectional controls reorder what follows.
-_UNSAFE_CATEGORIES = ("Cc", "Cs", "Zl", "Zp")
-_BIDIRECTIONAL = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-
-
-def printable(text: str, width: int | None = None) -> str:
-    """One line that cannot drive a terminal, cut to `width` characters."""
-    line = "".join(
-        ascii(char)[1:-1]
-        if unicodedata.category(char) in _UNSAFE_CATEGORIES or char in _BIDIRECTIONAL
-        else char
-        for char in text
-    )
-    return line if width is None or len(line) <= width else line[: width - 3] + "..."
 
 
 def note(text: str) -> None:
     click.echo(printable(text), err=True)
+
+
+class _CompileNotice(event.Listener):
+    """Explains the wait of a first command, once."""
+
+    def __init__(self, tell: Callable[[str], None]) -> None:
+        self._tell, self._told = tell, False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self._told:
+            self._told = True
+            self._tell("Note: compiling for this machine, which can take a minute. Later commands skip this.")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
 
 
 class Progress:
@@ -37,8 +41,10 @@ class Progress:
         self._best = math.inf
         self._logged = time.monotonic()
         self._live: Any = None
+        self._compile_notice = _CompileNotice(self.note)
 
     def __enter__(self) -> Self:
+        event.register("numba:compile", self._compile_notice)
         if sys.stderr.isatty():
             from rich import progress
             from rich.console import Console
@@ -57,6 +63,7 @@ class Progress:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        event.unregister("numba:compile", self._compile_notice)
         if self._live:
             self._live.stop()
 

@@ -15,7 +15,8 @@ def algorithms(plugin: tuple[Path, ...]) -> None:
     from tabulate import tabulate
 
     from gmed.campaign.plugins import Algorithms
-    from gmed.campaign.terminal import Terminal, printable
+    from gmed.campaign.terminal import Terminal
+    from gmed.text import printable_lines
 
     rows = []
     for algorithm, source in Algorithms(plugin, Terminal().warn).all():
@@ -30,6 +31,6 @@ def algorithms(plugin: tuple[Path, ...]) -> None:
             "\n".join(parameters),
             description,
         )
-        rows.append([printable(cell) for cell in cells])
+        rows.append([printable_lines(cell) for cell in cells])
     headers = ("Name", "In the paper", "Role", "Parameters", "What it is")
     click.echo(tabulate(rows, headers, disable_numparse=True, maxcolwidths=[None, None, None, None, 56]))

@@ -52,8 +52,8 @@ def report(
 
     Each PATH is a run file, another program's CSV of runs, or a folder that is searched to any depth.
     """
-    from gmed.report.wording import printable
     from gmed.runs.reading import read_results
+    from gmed.text import printable
 
     if not 0 < alpha < 1:
         raise InputError(f"--alpha must lie between 0 and 1, not {alpha:g}")
@@ -95,7 +95,7 @@ def _check_output(output: Path, run_files: list[Path]) -> None:
 
 def _check(experiments: list["Experiment"], to_stderr: bool) -> None:
     from gmed.report.checks import EXEMPT, FAILED, run_checks
-    from gmed.report.wording import counted
+    from gmed.text import counted
 
     checks = run_checks(experiments)
     click.echo("\n".join(["", "Checks:", *map(str, checks)]), err=to_stderr)

@@ -26,9 +26,10 @@ def verify(certificate_path: Path, data: str) -> None:
     certificate = read_certificate(certificate_path)
 
     from gmed.clustering.claims import OPTIMAL_GAP, check_claims, tolerance
-    from gmed.clustering.terminal import note, printable
+    from gmed.clustering.terminal import note
     from gmed.data.loading import load
     from gmed.data.options import ReadOptions
+    from gmed.text import printable
 
     dataset = load(
         data,

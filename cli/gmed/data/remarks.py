@@ -21,7 +21,3 @@ def listed(items: Sequence[str], most: int = 12) -> str:
     if len(items) <= most:
         return ", ".join(items)
     return ", ".join([*items[: most - 2], "...", items[-1]])
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

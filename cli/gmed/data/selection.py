@@ -10,10 +10,11 @@ from gmed.data import advice
 from gmed.data.checks import check_numbers
 from gmed.data.lookup import find_column, find_columns
 from gmed.data.matrix_names import align_matrix, has_name_column
-from gmed.data.remarks import Remarks, counted, listed
+from gmed.data.remarks import Remarks, listed
 from gmed.data.table import Floats, Table
 from gmed.data.text.cells import EMPTY_TEXT
 from gmed.errors import InputError
+from gmed.text import counted
 
 _IGNORED, _NOT_ASKED_FOR, _WEIGHTS = "ignored", "not asked for", "the weights"
 _INDEX, _TEXT, _DATES, _EMPTY = "a row index", "text", "dates or times", "empty"

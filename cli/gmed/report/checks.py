@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gmed.report.layout.headings import setting
 from gmed.report.model import OPTIMUM, Experiment, Table
 from gmed.report.verdicts import MISPRINTED_TABLES, best_row, paper_best
-from gmed.report.wording import counted, printable
+from gmed.text import counted, printable
 
 PASSED, FAILED, EXEMPT = "passed", "FAILED", "exempt"
 

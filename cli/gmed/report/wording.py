@@ -1,25 +1,11 @@
 """Numbers, counts and users' names as text."""
 
 import math
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
 from gmed.report.stats.equality import equal
 
 _SIGNIFICANT_DIGITS = 6
-_DIRECTION_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-
-
-def printable(text: str) -> str:
-    """Spells out the characters that would steer a terminal, break a line or reorder the figures."""
-    return "".join(
-        ascii(character)[1:-1]
-        if unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
-        or character in _DIRECTION_OVERRIDES
-        or character in "\ufffe\uffff"
-        else character
-        for character in text
-    )
 
 
 def shortened(text: str, length: int) -> str:
@@ -65,10 +51,6 @@ def p_value(p: float | None) -> str:
     if p is None:
         return ""
     return f"{p:.1e}" if 0 < p < 0.0001 else f"{p:.3g}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[str], limit: int = 6) -> str:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gmed.data.limits import check_cell_length, check_shape
-from gmed.data.remarks import Remarks, counted, quoted
+from gmed.data.remarks import Remarks, quoted
 from gmed.data.table import Places, Table
 from gmed.data.text.columns import fill_from_text
 from gmed.errors import InputError
+from gmed.text import counted
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)

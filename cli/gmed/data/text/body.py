@@ -3,12 +3,13 @@
 import re
 
 from gmed.data.options import WHITESPACE
-from gmed.data.remarks import Remarks, counted, quoted
+from gmed.data.remarks import Remarks, quoted
 from gmed.data.text.cells import is_number, is_word
 from gmed.data.text.layout import Layout
 from gmed.data.text.records import Records
 from gmed.data.text.sampling import has_comment_mark, is_blank
 from gmed.errors import InputError
+from gmed.text import counted
 
 _SUSPECT_STARTS = frozenset(',;|#%/-=+:`"') | {""}
 _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|gesamt|mean|average|итого|всего):?", re.IGNORECASE)

@@ -5,13 +5,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from gmed.data.options import WHITESPACE
-from gmed.data.remarks import Remarks, counted, quoted
+from gmed.data.remarks import Remarks, quoted
 from gmed.data.text.cells import EMPTY, is_number, is_word
 from gmed.data.text.headers import Row, carries_an_id, looks_like_header, looks_like_units
 from gmed.data.text.records import Records
 from gmed.data.text.sampling import has_comment_mark, is_blank, sample
 from gmed.data.text.splitting import ALIGNED, split, trimmed
 from gmed.errors import InputError
+from gmed.text import counted
 
 
 @dataclass(frozen=True)

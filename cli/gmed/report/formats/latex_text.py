@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from gmed.report.wording import printable
+from gmed.text import printable
 
 _SYMBOLS = {
     **{character: f"\\{character}" for character in "&%#_{}"},

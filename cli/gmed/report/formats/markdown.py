@@ -6,7 +6,7 @@ import re
 from tabulate import tabulate
 
 from gmed.report.document import Cell, Column, Document, Grid
-from gmed.report.wording import printable
+from gmed.text import printable
 
 # Inline markup, table bars, mathematics, and what would start a link or an emoji.
 _MARKUP = re.compile(r"[\\`*_\[\]|~$#@]|:(?=\S)|(?<=www)\.")

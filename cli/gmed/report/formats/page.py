@@ -11,8 +11,8 @@ from gmed.report.document import Document, Section
 from gmed.report.plots.convergence import convergence_svg
 from gmed.report.plots.palette import Look, assign_looks
 from gmed.report.plots.spread import spread_svg
-from gmed.report.wording import printable
 from gmed.runs.record import Run, Trace
+from gmed.text import printable
 
 
 class _Plot(NamedTuple):

@@ -8,7 +8,7 @@ from gmed.output import spreadsheet_text
 from gmed.report.extra_stats import every_pair, rank, ranking_groups
 from gmed.report.markers import Comparison, marked_pair, marker_of
 from gmed.report.model import Experiment, Row, Table
-from gmed.report.wording import printable
+from gmed.text import printable
 
 _TABLE = ("experiment", "dataset", "k", "metric")
 _SETTING = ("budget", "iteration_limit", "spec_seed", "stand_in", "data_digest")

@@ -7,7 +7,8 @@ import click
 from rich.cells import cell_len
 
 from gmed.report.document import Cell, Column, Document, Grid, Section
-from gmed.report.wording import printable, shortened
+from gmed.report.wording import shortened
+from gmed.text import printable
 
 _USUAL_WIDTH = 100
 _WIDTH_RANGE = (60, 120)

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from gmed.report.markers import Comparison
 from gmed.report.model import OPTIMUM, Table
 from gmed.report.stats.significance import fewest_differences
-from gmed.report.wording import counted, listed, seconds
+from gmed.report.wording import listed, seconds
+from gmed.text import counted
 
 
 def on_pair(pair: Comparison | None) -> Iterator[str]:

@@ -9,7 +9,8 @@ from gmed.report.layout.cells import lowest_marked, plain
 from gmed.report.markers import marker_of
 from gmed.report.model import Table, labels_of
 from gmed.report.stats.significance import fewest_differences
-from gmed.report.wording import counted, listed, p_value
+from gmed.report.wording import listed, p_value
+from gmed.text import counted
 
 _ENOUGH_PROBLEMS = 10
 

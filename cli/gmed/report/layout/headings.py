@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from gmed.report.model import Table
-from gmed.report.wording import counted
 from gmed.runs.record import Run
+from gmed.text import counted
 
 
 def title(run: Run) -> str:

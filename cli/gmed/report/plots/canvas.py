@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from gmed.report.model import Table, target_name
-from gmed.report.wording import printable, shortened
+from gmed.report.wording import shortened
+from gmed.text import printable
 
 WIDTH = 4.9  # Inches: small, so that the text is still legible when a phone scales the plot down.
 _LONGEST_LABEL = 24

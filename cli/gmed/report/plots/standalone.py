@@ -9,8 +9,8 @@ from gmed.report.grouping import group_runs
 from gmed.report.layout.headings import subtitle
 from gmed.report.plots.convergence import convergence_svg
 from gmed.report.plots.palette import assign_looks
-from gmed.report.wording import printable
 from gmed.runs.reading import read_results
+from gmed.text import printable
 
 _WIDTH = 6.8
 
