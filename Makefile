@@ -24,6 +24,7 @@ reference: $(VENV)/.has-core
 	$(BIN)/gmed run table5 table6 table7 beyond --budget 5s --runs 30 $(REFERENCE)
 	$(BIN)/gmed run table1 table2 table3 table4 --budget 1s --runs 30 $(REFERENCE)
 	$(BIN)/gmed run orlib --budget 1s --runs 10 $(REFERENCE)
+	$(BIN)/python -c 'from gmed.report.plots.standalone import write_convergence_svg as plot; plot("results/reference/beyond", "chess", "docs/convergence.svg")'
 
 test: $(VENV)/.has-dev
 	$(BIN)/python -m pytest
