@@ -43,9 +43,9 @@ def run_team(
             running = set(futures)
             while running and not any(budget.stop_reason == "optimal" for budget in deciders):
                 running = wait(running, _PROGRESS_INTERVAL, FIRST_COMPLETED).not_done
-                best = min(budget.best for budget in budgets)
-                if limits.on_record and best < math.inf:
-                    limits.on_record(time.perf_counter() - started, best)
+                least = min(budget.best for budget in budgets)
+                if limits.on_record and least < math.inf:
+                    limits.on_record(time.perf_counter() - started, least)
         finally:
             for budget in budgets:  # After a proof, an error or Ctrl-C.
                 budget.finish("budget")
