@@ -13,10 +13,10 @@ from typing import Any
 
 import kmedoids
 import numpy as np
-from gmed.data.catalog import MissingData
-from gmed.data.loading import load
 from tabulate import tabulate
 
+from gmed.data.catalog import MissingData
+from gmed.data.loading import load
 from kmedoids_core.algorithms.paper.neighbourhoods import add_all, add_each, add_subsets
 from kmedoids_core.algorithms.paper.search import Search
 from kmedoids_core.algorithms.registry import get_algorithm

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 import pytest
-from gmed.data.loading import load
 
+from gmed.data.loading import load
 from kmedoids_core.budget import Budget
 from kmedoids_core.distances.table import build_table
 from kmedoids_core.problem import Problem
