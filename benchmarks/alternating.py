@@ -6,7 +6,6 @@ The exit code is 1 if a target is missed.
 
 import statistics
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,6 +14,7 @@ import kmedoids
 import numpy as np
 from tabulate import tabulate
 
+from benchmarks.harness import timed
 from gmed.data.catalog import MissingData
 from gmed.data.loading import load
 from kmedoids_core.algorithms.paper.neighbourhoods import add_all, add_each, add_subsets
@@ -30,12 +30,6 @@ DATASETS = {"chess": 50, "mopsi-joensuu": 20}
 REPEATS = 10
 LEAST_SPEED_UP = 10
 LONGEST_SEARCH = 0.3  # Seconds, for Algorithms 3 and 4.
-
-
-def timed(action: Callable[[], Any]) -> tuple[float, Any]:
-    started = time.perf_counter()
-    result = action()
-    return time.perf_counter() - started, result
 
 
 def new_search(problem: Problem, seed: int = 0) -> Search:
