@@ -3,11 +3,11 @@ title: Table 2, 5514BC1T2-9A5
 dataset: 5514BC1T2-9A5
 k: 10
 metric: manhattan
-algorithms:
+algorithms:  # VNS restarts when it stalls, so that it searches as long as its rivals.
   - pam
-  - pam-vns1
-  - pam-vns2
-  - pam-vns3
+  - {name: pam-vns1, restart: true}
+  - {name: pam-vns2, restart: true}
+  - {name: pam-vns3, restart: true}
   - ga-full
   - ga-one
 budget: 60s

@@ -3,11 +3,11 @@ title: Table 4, 1526TL1
 dataset: 1526TL1
 k: 10
 metric: sqeuclidean
-algorithms:
+algorithms:  # VNS restarts when it stalls, so that it searches as long as its rivals.
   - pam
-  - pam-vns1
-  - pam-vns2
-  - pam-vns3
+  - {name: pam-vns1, restart: true}
+  - {name: pam-vns2, restart: true}
+  - {name: pam-vns3, restart: true}
   - ga-full
   - ga-one
   - gagh-ls

@@ -3,14 +3,14 @@ title: Table 6, Mopsi-Joensuu
 dataset: mopsi-joensuu
 k: 20
 metric: euclidean
-algorithms:
+algorithms:  # VNS restarts when it stalls, so that it searches as long as its rivals.
   - pam
-  - pam-vns1
-  - pam-vns2
-  - pam-vns3
-  - pam-vns1-r
-  - pam-vns2-r
-  - pam-vns3-r
+  - {name: pam-vns1, restart: true}
+  - {name: pam-vns2, restart: true}
+  - {name: pam-vns3, restart: true}
+  - {name: pam-vns1-r, restart: true}
+  - {name: pam-vns2-r, restart: true}
+  - {name: pam-vns3-r, restart: true}
   - ga-full
   - ga-one
 budget: 60s
