@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from gmed.data.formats.stdf_part import Part
 from gmed.data.remarks import quoted
 from gmed.data.table import Floats, Places
 from gmed.errors import InputError
@@ -26,6 +27,7 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     places: Places = field(default_factory=Places)
+    parts: list[Part] | None = None  # One for each row of a tester's file.
 
     def space(self) -> Space:
         """The checked points. A fault is reported in terms of the file."""

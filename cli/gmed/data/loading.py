@@ -8,6 +8,8 @@ from gmed.data import catalog, storage
 from gmed.data.dataset import Dataset
 from gmed.data.digest import digest_values
 from gmed.data.formats.dispatch import read_table
+from gmed.data.formats.stdf_choice import choose_parts
+from gmed.data.formats.stdf_part import part_names
 from gmed.data.named import read_named
 from gmed.data.options import ReadOptions
 from gmed.data.remarks import Remarks
@@ -46,6 +48,7 @@ def load(
 
     try:
         check_scale(scale, metric)
+        table, columns, ignore = choose_parts(table, metric, columns, ignore, remarks)
         chosen = select(table, metric, columns, ignore, weights, remarks)
     except InputError as error:
         raise InputError(f"{path or source.name}: {error}") from None
@@ -76,7 +79,8 @@ def load(
         k=k,
         weights=chosen.weights,
         categorical=chosen.categorical,
-        row_names=chosen.row_names,
+        row_names=part_names(table.parts) if table.parts else chosen.row_names,
+        parts=table.parts,
         stand_in=stand_in,
         catalog_name=catalog_name,
         notes=remarks.notes,

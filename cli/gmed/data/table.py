@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gmed.data.formats.stdf_part import Part
 from gmed.data.remarks import quoted
 
 Floats = NDArray[np.float64]
@@ -42,6 +43,7 @@ class Table:
     places: Places = field(default_factory=Places)
     k: int | None = None
     metric: str | None = None
+    parts: list[Part] | None = None  # One for each row of a tester's file.
 
     @property
     def width(self) -> int:

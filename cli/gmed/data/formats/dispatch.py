@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from gmed.data.formats import arff, excel, npy, orlib, parquet, tsplib
+from gmed.data.formats import arff, excel, npy, orlib, parquet, stdf, tsplib
 from gmed.data.formats.delimited import read_delimited
 from gmed.data.formats.unpacking import read_unpacked
 from gmed.data.options import ReadOptions
@@ -48,6 +48,8 @@ def _read(path: Path, options: ReadOptions, remarks: Remarks, metric: str | None
         raise InputError("--sheet is given, but this is not a workbook")
     if data.startswith(npy.MAGIC):
         return npy.read_npy_bytes(data, remarks)
+    if stdf.is_stdf(data):
+        return stdf.read_stdf(data, remarks)
     if parquet.is_parquet(data):
         return parquet.read_parquet(data, options, remarks)
     for start, kind in _OTHER_FORMATS.items():

@@ -17,7 +17,7 @@ from gmed.data.remarks import listed, quoted
 from gmed.errors import InputError
 
 _CHUNK = MAX_LINE_LENGTH + 1
-_BINARY_STARTS = (b"\x93NUMPY", b"PAR1", b"PK", b"\x1f\x8b")
+_BINARY_STARTS = (b"\x93NUMPY", b"PAR1", b"PK", b"\x1f\x8b", b"\0\2\0\n", b"\2\0\0\n")
 _KEPT_UNCOUNTED = 1 << 27
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,
