@@ -38,7 +38,7 @@ def choose_parts(
         raise InputError(f"{cause}: choose tests with --columns, or use --metric gower, which allows gaps")
     if rare:
         remarks.notes.append(
-            f"Left out {counted(len(rare), 'test')} that fewer than half of the {len(present)} measured parts "
+            f"Left out {counted(len(rare), 'test')} that under half of the {len(present)} measured parts "
             f"have: {listed([table.label(test) for test in sorted(rare)])}."
         )
     if dropped := len(present) - len(rows):
