@@ -20,11 +20,11 @@ from gmed.data.loading import load
 from kmedoids_core.algorithms.paper.neighbourhoods import add_all, add_each, add_subsets
 from kmedoids_core.algorithms.paper.search import Search
 from kmedoids_core.algorithms.registry import get_algorithm
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.table import build_table
-from kmedoids_core.moves.alternate import Rows
-from kmedoids_core.problem import Problem
-from kmedoids_core.runner import warm_up
+from kmedoids_core.costs.table import build_table
+from kmedoids_core.local.alternate.clustering import Rows
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.solver.prepare import warm_up
 
 DATASETS = {"chess": 50, "mopsi-joensuu": 20}
 REPEATS = 10
@@ -51,7 +51,7 @@ def peer_at_its_best(problem: Problem, starts: list[Rows]) -> tuple[float, float
         return kmedoids.alternating(matrix, np.array(start), max_iter=1000).medoids
 
     rows, layouts = np.arange(problem.n), []
-    exact = problem.space.between(rows, rows)
+    exact = problem.costs.between(rows, rows)
     for dtype in ("float32", "float64"):
         for order, arrange in (("C", np.ascontiguousarray), ("Fortran", np.asfortranarray)):
             matrix = arrange(exact, dtype)
@@ -74,7 +74,7 @@ def main() -> int:
     descents, searches, misses = [], [], []
     for name, k in DATASETS.items():
         try:
-            space = load(name).space()
+            space = load(name).problem().costs
         except MissingData as error:
             misses.append(f"{name} was not measured: {error}")
             continue

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from benchmarks.harness import catalog_problem, peer_descent, peer_matrix, show, timed, verdict
-from kmedoids_core.arrays import Floats, Integers
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.table import CostTable, build_table
-from kmedoids_core.moves.swap import SwapSearch
+from kmedoids_core._support.arrays import Floats, Integers
+from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.table import CostTable, build_table
+from kmedoids_core.local.swap.search import SwapSearch
 
 CASES = [("chess", 50, 4), ("mopsi-joensuu", 300, 4), ("mopsi-joensuu", 20, 2)]  # With the speed-up wanted.
 STARTS = 40
@@ -25,7 +25,7 @@ def own_descent(table: CostTable, start: Integers) -> Integers:
 
 
 def own_set_up(points: Floats, metric: str) -> CostTable:
-    return build_table(Space(points, metric))
+    return build_table(cost_source(points, metric))
 
 
 def peer_set_up(points: Floats, metric: str) -> Floats:
@@ -59,7 +59,7 @@ def main() -> int:
             ]
         )
         own_table, peer_table = (
-            statistics.median(timed(set_up, problem.space.values, problem.metric)[0] for _ in range(SET_UPS))
+            statistics.median(timed(set_up, problem.costs.values, problem.metric)[0] for _ in range(SET_UPS))
             for set_up in (own_set_up, peer_set_up)
         )
         whole = (peer_table + peer) / (own_table + own)

@@ -11,13 +11,14 @@ from tabulate import tabulate
 
 from gmed.data.loading import load
 from gmed.data.published import known_value
+from kmedoids_core._support.arrays import Floats, Integers
 from kmedoids_core.algorithms.registry import get_algorithm
-from kmedoids_core.arrays import Floats, Integers
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.table import build_table
-from kmedoids_core.problem import Problem
-from kmedoids_core.result import Result
-from kmedoids_core.runner import run_algorithm, warm_up
+from kmedoids_core.costs.table import build_table
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.model.result import Result
+from kmedoids_core.solver.prepare import warm_up
+from kmedoids_core.solver.run import run_algorithm
 
 
 def timed(action: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
@@ -27,7 +28,7 @@ def timed(action: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
 
 
 def catalog_problem(name: str, k: int) -> Problem:
-    space = load(name).space()
+    space = load(name).problem().costs
     return Problem(space, k, build_table(space))
 
 
@@ -45,7 +46,7 @@ def run_own(name: str, problem: Problem, budget: Budget, seed: int) -> Result:
 def peer_matrix(problem: Problem) -> Floats:
     """float32 and column-major, on which the peer is fastest. Every benchmark's costs are symmetric."""
     rows, matrix = np.arange(problem.n), np.empty((problem.n, problem.n), np.float32)
-    costs_of = problem.space.costs_to(rows)
+    costs_of = problem.costs.costs_to(rows)
     for start in range(0, problem.n, 256):
         matrix[start : start + 256] = costs_of(rows[start : start + 256])
     return matrix.T

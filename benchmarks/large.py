@@ -22,9 +22,9 @@ from threadpoolctl import threadpool_limits
 
 from gmed.data.catalog import MissingData
 from gmed.data.loading import load
-from kmedoids_core import solve
-from kmedoids_core.arrays import Floats
-from kmedoids_core.distances.space import Space
+from kmedoids_core import Problem, solve
+from kmedoids_core._support.arrays import Floats
+from kmedoids_core.costs import cost_source
 
 BIRCH1_BEST_KNOWN = 2754996396
 GIB = 2**30
@@ -81,7 +81,9 @@ def _measure(instance: Instance, threads: int, seed: int, options: dict[str, Any
             medoids, matrix_free = result.medoids, result.matrix_free
         seconds = time.perf_counter() - started
     peak = _peak_bytes()
-    return Measure(Space(values, metric).objective(medoids), seconds, peak, matrix_free)
+    return Measure(
+        Problem(cost_source(values, metric), len(medoids)).objective(medoids), seconds, peak, matrix_free
+    )
 
 
 def _peak_bytes() -> int:

@@ -10,7 +10,7 @@ import sys
 from typing import Any
 
 from benchmarks.harness import catalog_problem, peer_matrix, peer_restarts, run_own, show, verdict
-from kmedoids_core.budget import Budget
+from kmedoids_core.model.budget import Budget
 
 CASES = [("rl5934", 1000), ("usa13509", 2000)]
 SECONDS, WANTED_PERCENT, MOST_GIB = 60, 0.45, 3

@@ -9,7 +9,7 @@ import kmedoids
 import numpy as np
 
 from kmedoids_core import Budget, Problem, register
-from kmedoids_core.arrays import Floats, Integers
+from kmedoids_core._support.arrays import Floats, Integers
 
 _PASSES = 1000  # Its own limit of 100 could end a descent early.
 

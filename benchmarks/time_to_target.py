@@ -8,7 +8,7 @@ import statistics
 import sys
 
 from benchmarks.harness import catalog_problem, peer_matrix, peer_restarts, run_own, show, verdict
-from kmedoids_core.budget import Budget
+from kmedoids_core.model.budget import Budget
 
 CASES = [("chess", 50), ("mopsi-joensuu", 300), ("pcb3038", 100), ("pcb3038", 500)]
 PEER_SECONDS, OWN_SECONDS, SEEDS, WANTED = 15, 1, 5, 100

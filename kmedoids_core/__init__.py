@@ -1,9 +1,9 @@
 """k-medoids (p-median) solvers with lower bounds: arrays in, a result out."""
 
-from kmedoids_core.algorithms.registry import register
-from kmedoids_core.api import solve
-from kmedoids_core.budget import Budget
-from kmedoids_core.problem import Problem
-from kmedoids_core.result import Result
+from kmedoids_core.algorithms import register
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.model.result import Result
+from kmedoids_core.solver.api import solve
 
 __all__ = ["Budget", "Problem", "Result", "register", "solve"]

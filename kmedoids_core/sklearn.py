@@ -14,10 +14,11 @@ try:
 except ImportError as error:
     raise ImportError("KMedoids needs scikit-learn 1.6 or later: install gmed's `sklearn` extra") from error
 
-from kmedoids_core.api import DEFAULT_BOUND_SHARE, solve
-from kmedoids_core.arrays import Floats, Integers
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.validation import CellError, as_table, as_weights, encode_categories
+from kmedoids_core._support.arrays import Floats, Integers
+from kmedoids_core.costs.points import PointCosts
+from kmedoids_core.costs.validation import CellError, as_table, as_weights, encode_categories
+from kmedoids_core.solver import DEFAULT_BOUND_SHARE
+from kmedoids_core.solver.api import solve
 
 __all__ = ["KMedoids"]
 
@@ -101,10 +102,10 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self._n_features_out = len(medoids)
 
         # Only the medoids are kept, so that a fitted estimator does not carry its training data.
-        self._medoids: Space | None = None
+        self._medoids: PointCosts | None = None
         self.cluster_centers_ = None
         if not self._uses("precomputed"):
-            self._medoids = Space(values, self.metric, None, categorical).subset(medoids)
+            self._medoids = PointCosts(values, self.metric, categorical).subset(medoids)
             self.cluster_centers_ = X.iloc[medoids].to_numpy(object) if text_columns else values[medoids]
         self._codes = {
             column: dict(zip(X.iloc[medoids, column], values[medoids, column], strict=True))

@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,9 @@ os.environ["GMED_OFFLINE"] = "1"
 if os.environ.get("GMED_DATA"):
     # Tests change directory, and so do the processes they start.
     os.environ["GMED_DATA"] = str(Path(os.environ["GMED_DATA"]).resolve())
+
+# A background job inherits an ignored Ctrl-C, and would pass that on to the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

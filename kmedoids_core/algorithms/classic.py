@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from kmedoids_core.arrays import Integers
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.table import CostTable
-from kmedoids_core.moves.steepest import SURVEY, build, descend_steepest
-from kmedoids_core.moves.swap import QUOTA, SwapSearch
-from kmedoids_core.problem import Problem
+from kmedoids_core._support.arrays import Integers
+from kmedoids_core.algorithms.entry import Algorithm
+from kmedoids_core.costs.table import CostTable
+from kmedoids_core.local.swap.search import QUOTA, SwapSearch
+from kmedoids_core.local.swap.steepest import SURVEY, build, descend_steepest
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
 
 _CHUNK_ENTRIES = 1 << 20
 
@@ -18,22 +19,22 @@ def pam_classic(problem: Problem, budget: Budget, rng: np.random.Generator) -> I
         search.reset(table.positions[problem.init])
     else:
         search.reset(search.fixed if len(search.fixed) else [_most_central(table, budget)])
-    while not build(table, search.solution, search.agenda, problem.k, search.work + QUOTA):
+    while not build(table, search.solution, search.worklist, problem.k, search.work + QUOTA):
         if budget.out_of_time():
             return table.rows[search.completed_at_random(search.medoids)]
     survey, finished = np.zeros(1, SURVEY), False
     budget.record(search.objective)
     while not finished and not budget.out_of_time():
-        finished = descend_steepest(table, search.solution, search.agenda, survey, search.work + QUOTA)
+        finished = descend_steepest(table, search.solution, search.worklist, survey, search.work + QUOTA)
         budget.record(search.objective)
     budget.tick(int(finished))
     return table.rows[search.medoids]
 
 
 def _most_central(table: CostTable, budget: Budget) -> int:
-    n = len(table.rows)
-    sums, step = np.full(n, np.inf), max(1, _CHUNK_ENTRIES // n)
-    for start in range(0, n, step):
+    n = len(table.weights)
+    sums, step = np.full(len(table.rows), np.inf), max(1, _CHUNK_ENTRIES // n)
+    for start in range(0, len(sums), step):
         sums[start : start + step] = np.einsum(
             "ij,j->i", table.by_candidate[start : start + step, :n], table.weights
         )
@@ -45,3 +46,13 @@ def _most_central(table: CostTable, budget: Budget) -> int:
 
 def warm_up(problem: Problem) -> None:
     pam_classic(problem, Budget(), np.random.default_rng(0))
+
+
+ALGORITHM = Algorithm(
+    "pam-classic",
+    "Kaufman and Rousseeuw's PAM: BUILD, then the best swap",
+    "known",
+    pam_classic,
+    separate_sites=True,
+    warm_up=warm_up,
+)

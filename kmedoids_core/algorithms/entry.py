@@ -5,17 +5,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from kmedoids_core.distances.memory import available_bytes, table_bytes, table_fits
-from kmedoids_core.distances.space import Space
-from kmedoids_core.names import unknown_name
-from kmedoids_core.problem import Problem
+from kmedoids_core._support.names import unknown_name
+from kmedoids_core.model.problem import Problem
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """`function(problem, budget, rng, **parameters)` returns k row numbers.
+    """`function(problem, budget, rng, **parameters)` returns k site numbers.
 
     Its parameters are the arguments after those three. Their defaults give their types.
     """
@@ -26,7 +24,11 @@ class Algorithm:
     function: Callable[..., Any]
     builtin: bool = True
     paper_name: str | None = None
-    matrix_free: bool = False
+    matrix_free: bool = False  # It can do without a table.
+    separate_sites: bool = False  # It does not need the clients to be the sites.
+    gives_bound: bool = False  # It computes a lower bound, with the share of its work that `bound` says.
+    uses_threads: bool = False  # It spreads one search over `problem.threads`.
+    ends_with_proof: bool = False  # Without a limit, it goes on until its answer is proven.
     check_values: Callable[[Mapping[str, Any]], None] | None = None  # Raises ValueError.
     warm_up: Callable[[Problem], None] | None = None  # For kernels that a short run may not reach.
 
@@ -49,19 +51,3 @@ class Algorithm:
         if self.check_values:
             self.check_values(defaults | checked)
         return checked
-
-    def check_fits(self, space: Space, max_memory: int | None = None) -> None:
-        """Refuse at once a problem whose matrix this algorithm needs and cannot have."""
-        can_do_without = self.matrix_free and space.geometry is not None
-        if can_do_without or table_fits(space, max_memory):
-            return
-        allowed = min(available_bytes(), max_memory or available_bytes())
-        on_points = " on the points themselves" if space.geometry is None else ""
-        raise ValueError(
-            f"{self.name} needs {_size(table_bytes(space))} of memory for the distance matrix of {space.n} "
-            f"rows, and may use {_size(allowed)}. Use hybrid or fasterpam{on_points}: they need no matrix"
-        )
-
-
-def _size(count: int) -> str:
-    return f"{count / 2**30:.1f} GiB" if count >= 2**30 else f"{count / 2**20:.3g} MiB"

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from kmedoids_core.arrays import Integers
-from kmedoids_core.budget import Budget
-from kmedoids_core.moves.swap import SwapSearch
-from kmedoids_core.problem import Problem
+from kmedoids_core._support.arrays import Integers
+from kmedoids_core.algorithms.entry import Algorithm
+from kmedoids_core.local.swap.search import SwapSearch
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.search.matrix_free import search as matrix_free
 
 
 def fasterpam(problem: Problem, budget: Budget, rng: np.random.Generator) -> Integers:
     if problem.matrix_free:
-        from kmedoids_core.large import search as large
-
-        return large.fasterpam(problem, budget, rng)
+        return matrix_free.fasterpam(problem, budget, rng)
     search = SwapSearch.for_problem(problem, rng)
     start = None if problem.init is None else problem.table.positions[problem.init]
     best = None
@@ -30,8 +30,17 @@ def fasterpam(problem: Problem, budget: Budget, rng: np.random.Generator) -> Int
 
 def warm_up(problem: Problem) -> None:
     if problem.matrix_free:
-        from kmedoids_core.large import search as large
-
-        large.warm_up(problem)
+        matrix_free.warm_up(problem)
     else:
         fasterpam(problem, Budget(iterations=1), np.random.default_rng(0))
+
+
+ALGORITHM = Algorithm(
+    "fasterpam",
+    "Eager swap descents from random starts",
+    "known",
+    fasterpam,
+    matrix_free=True,
+    separate_sites=True,
+    warm_up=warm_up,
+)

@@ -1,4 +1,4 @@
-"""The default solver, as the registry sees it. `evolution` is the search itself."""
+"""The default solver, as the registry sees it. `population` is the search itself."""
 
 import numbers
 from collections.abc import Mapping
@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from kmedoids_core.algorithms import evolution
-from kmedoids_core.algorithms.evolution import DEFAULT_BOUND_SHARE
-from kmedoids_core.arrays import Integers
-from kmedoids_core.budget import Budget
-from kmedoids_core.problem import Problem
+from kmedoids_core._support.arrays import Integers
+from kmedoids_core.algorithms.entry import Algorithm
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.search import population
+from kmedoids_core.search.matrix_free import search as matrix_free
+from kmedoids_core.search.population import DEFAULT_BOUND_SHARE
 
 _LARGEST_BOUND_SHARE = 0.9
 
@@ -19,16 +21,14 @@ def hybrid(
     problem: Problem, budget: Budget, rng: np.random.Generator, bound: float = DEFAULT_BOUND_SHARE
 ) -> Integers:
     if problem.matrix_free:
-        from kmedoids_core.large import search as large
-
-        return large.hybrid(problem, budget, rng)
+        return matrix_free.hybrid(problem, budget, rng)
     table = problem.table
     start = None if problem.init is None else table.positions[problem.init]
     fixed = table.positions[problem.fixed]
-    return table.rows[evolution.evolve(table, problem.k, fixed, start, budget, rng, bound_share=bound)]
+    return table.rows[population.evolve(table, problem.k, fixed, start, budget, rng, bound_share=bound)]
 
 
-def check_values(parameters: Mapping[str, Any]) -> None:
+def check_bound_share(parameters: Mapping[str, Any]) -> None:
     share = parameters["bound"]
     if (
         isinstance(share, bool)
@@ -40,8 +40,19 @@ def check_values(parameters: Mapping[str, Any]) -> None:
 
 def warm_up(problem: Problem) -> None:
     if problem.matrix_free:
-        from kmedoids_core.large import search as large
-
-        large.warm_up(problem)
+        matrix_free.warm_up(problem)
     else:
-        evolution.warm_up(problem.table)
+        population.warm_up(problem.table)
+
+
+ALGORITHM = Algorithm(
+    "hybrid",
+    "A population over swap descent, with greedy crossover and fresh solutions",
+    "new",
+    hybrid,
+    matrix_free=True,
+    separate_sites=True,
+    gives_bound=True,
+    check_values=check_bound_share,
+    warm_up=warm_up,
+)

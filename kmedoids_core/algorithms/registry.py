@@ -4,41 +4,14 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from kmedoids_core._support.names import unknown_name
 from kmedoids_core.algorithms import classic, fasterpam, hybrid, paper
 from kmedoids_core.algorithms.entry import Algorithm
-from kmedoids_core.names import unknown_name
-
-__all__ = ["Algorithm", "all_algorithms", "get_algorithm", "register"]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_OWN = [
-    Algorithm(
-        "pam-classic",
-        "Kaufman and Rousseeuw's PAM: BUILD, then the best swap",
-        "known",
-        classic.pam_classic,
-        warm_up=classic.warm_up,
-    ),
-    Algorithm(
-        "fasterpam",
-        "Eager swap descents from random starts",
-        "known",
-        fasterpam.fasterpam,
-        matrix_free=True,
-        warm_up=fasterpam.warm_up,
-    ),
-    Algorithm(
-        "hybrid",
-        "A population over swap descent, with greedy crossover and fresh solutions",
-        "new",
-        hybrid.hybrid,
-        matrix_free=True,
-        check_values=hybrid.check_values,
-        warm_up=hybrid.warm_up,
-    ),
-]
-_algorithms = {algorithm.name: algorithm for algorithm in [*paper.ALGORITHMS, *_OWN]}
+_BUILT_IN = [*paper.ALGORITHMS, classic.ALGORITHM, fasterpam.ALGORITHM, hybrid.ALGORITHM]
+_algorithms = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 
 
 def all_algorithms() -> list[Algorithm]:
@@ -53,7 +26,9 @@ def get_algorithm(name: str) -> Algorithm:
     raise ValueError(unknown_name("algorithm", name, _algorithms))
 
 
-def register(name: str, description: str = "", role: str = "new") -> Callable[[_Function], _Function]:
+def register(
+    name: str, description: str = "", role: str = "new", separate_sites: bool = False
+) -> Callable[[_Function], _Function]:
     """Decorates `function(problem, budget, rng, **parameters)`, which returns k row numbers."""
     if not isinstance(name, str) or not _letters(name):
         raise ValueError('register needs a name with a letter or digit in it, as in @register("my-search")')
@@ -67,7 +42,9 @@ def register(name: str, description: str = "", role: str = "new") -> Callable[[_
                     raise ValueError(f"{name!r} is the name of a built-in algorithm")
                 del _algorithms[taken.name]  # A notebook cell that is run again replaces its algorithm.
         summary = description or (function.__doc__ or "").strip().partition("\n")[0]
-        _algorithms[name.lower()] = Algorithm(name.lower(), summary, role, function, builtin=False)
+        _algorithms[name.lower()] = Algorithm(
+            name.lower(), summary, role, function, builtin=False, separate_sites=separate_sites
+        )
         return function
 
     return add

@@ -1,1 +1,1 @@
-"""Lagrangian lower bounds on the objective."""
+"""Lagrangian lower bounds. They are given costs and a target value, and know no search."""

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kmedoids_core.arrays import Floats, Integers
-from kmedoids_core.distances.table import BLOCK, CostTable
-from kmedoids_core.jit import kernel
-from kmedoids_core.moves import lanes
-from kmedoids_core.moves.update import (
+from kmedoids_core._support import lanes
+from kmedoids_core._support.arrays import BLOCK, Floats, Integers
+from kmedoids_core._support.jit import kernel
+from kmedoids_core.costs.table import CostTable
+from kmedoids_core.local.swap.update import (
     BLOCK_WORK,
     POINT_WORK,
     prefetch_block_list,

@@ -4,9 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import silhouette_samples
 
-from kmedoids_core import silhouette as module
-from kmedoids_core.distances.space import Space
-from kmedoids_core.silhouette import silhouette
+from kmedoids_core import Problem
+from kmedoids_core.analysis import silhouette
+from kmedoids_core.analysis import widths as module
+from kmedoids_core.costs import cost_source
+
+
+def weighted(X, metric, weights=None):
+    return Problem(cost_source(X, metric), 1, weights=weights)
 
 
 def slow_widths(costs, labels):
@@ -31,7 +36,7 @@ def test_matches_the_definition_with_ties_singletons_and_asymmetric_costs(seed, 
     rng = np.random.default_rng(seed)
     costs = rng.integers(0, 4, (n, n)) * (1 - np.eye(n))
     labels = random_labels(rng, n, rng.integers(2, n + 1))
-    found, expected = silhouette(Space(costs, "precomputed"), labels), slow_widths(costs, labels)
+    found, expected = silhouette(weighted(costs, "precomputed"), labels), slow_widths(costs, labels)
     assert found.by_row == pytest.approx(expected)
     assert found.mean == pytest.approx(expected.mean())
     assert found.by_cluster == pytest.approx([expected[labels == c].mean() for c in range(labels.max() + 1)])
@@ -42,7 +47,7 @@ def test_matches_the_definition_with_ties_singletons_and_asymmetric_costs(seed, 
 def test_matches_scikit_learn_over_several_blocks(metric):
     rng = np.random.default_rng(0)
     X, labels = rng.normal(size=(900, 3)), random_labels(rng, 900, 7)
-    assert silhouette(Space(X, metric), labels).by_row == pytest.approx(
+    assert silhouette(weighted(X, metric), labels).by_row == pytest.approx(
         silhouette_samples(X, labels, metric=metric)
     )
 
@@ -54,27 +59,27 @@ def test_a_whole_weight_counts_as_that_many_rows(seed):
     weights[[np.argmax(labels == 0), np.argmax(labels == 1)]] += 1
     copies = np.repeat(np.arange(12), weights)
     expected = slow_widths(np.abs(X[copies, None] - X[copies]).sum(axis=2), labels[copies])
-    assert silhouette(Space(X, "manhattan", weights), labels).mean == pytest.approx(expected.mean())
+    assert silhouette(weighted(X, "manhattan", weights), labels).mean == pytest.approx(expected.mean())
 
 
 def test_equal_fractional_weights_change_nothing():
     rng = np.random.default_rng(1)
     X, labels = rng.random((30, 2)), random_labels(rng, 30, 12)
-    weighted = silhouette(Space(X, "euclidean", np.full(30, 1 / 30)), labels)
-    assert weighted.by_row == pytest.approx(silhouette_samples(X, labels))
+    found = silhouette(weighted(X, "euclidean", np.full(30, 1 / 30)), labels)
+    assert found.by_row == pytest.approx(silhouette_samples(X, labels))
 
 
 def test_is_undefined_for_one_cluster():
-    assert silhouette(Space([0, 1, 2], "euclidean"), np.zeros(3, int)) is None
-    assert silhouette(Space([0, 1, 2], "euclidean", [1, 1, 0]), np.array([0, 0, 1])) is None
+    assert silhouette(weighted([0, 1, 2], "euclidean"), np.zeros(3, int)) is None
+    assert silhouette(weighted([0, 1, 2], "euclidean", [1, 1, 0]), np.array([0, 0, 1])) is None
 
 
-@pytest.mark.parametrize("weighted", [False, True])
-def test_a_sample_is_seeded_close_and_covers_the_smallest_cluster(weighted, monkeypatch):
+@pytest.mark.parametrize("heavy", [False, True])
+def test_a_sample_is_seeded_close_and_covers_the_smallest_cluster(heavy, monkeypatch):
     rng = np.random.default_rng(2)
     labels = np.repeat([0, 1, 2], [2400, 597, 3])
     X = rng.normal(size=(3000, 2)) + 4 * labels[:, None]
-    space = Space(X, "euclidean", rng.pareto(1.5, 3000) if weighted else None)
+    space = weighted(X, "euclidean", rng.pareto(1.5, 3000) if heavy else None)
     exact = silhouette(space, labels)
     monkeypatch.setattr(module, "LARGEST_EXACT", 2999)
     monkeypatch.setattr(module, "SAMPLE_SIZE", 800)

@@ -8,7 +8,7 @@ from gmed.campaign.tasks import BoundTask
 from gmed.errors import InputError
 from gmed.runs.reading import Results
 from gmed.runs.record import StoredBound
-from kmedoids_core.containers import container_cores
+from kmedoids_core._support.containers import container_cores
 from tests.campaign.support import plan_of, stored_run, write_points, write_spec
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from gmed.clustering.settings import parse_ks, parse_names, parse_rows, parse_share
 from gmed.errors import InputError
 from gmed.sizes import parse_size
+from gmed.solve.settings import parse_ks, parse_names, parse_rows, parse_share
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_spellings():
     ],
 )  # fmt: skip
 def test_a_bad_flag_is_refused_before_any_search(gmed, lots, monkeypatch, flags, message):
-    monkeypatch.setattr("gmed.clustering.search.Solver", None)
+    monkeypatch.setattr("gmed.solve.search.Solver", None)
     result = gmed(f"solve lots.csv --json {flags}", code=2)
     assert message in result.stderr
     assert result.stdout == ""

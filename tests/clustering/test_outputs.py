@@ -12,9 +12,9 @@ import pytest
 from matplotlib.image import imread
 from scipy.spatial.distance import cdist, pdist
 
-from gmed.clustering.projection import project
 from gmed.output import from_spreadsheet_text
-from kmedoids_core.distances.space import Space
+from gmed.solve.projection import project
+from kmedoids_core.costs import cost_source
 
 NAMES = [
     "=1+1",
@@ -46,7 +46,7 @@ NAMES = [
     ],
 )
 def test_a_bad_destination_is_refused_before_the_data_is_read(gmed, lots, monkeypatch, flags, message):
-    monkeypatch.setattr("gmed.clustering.workflow.load", None)
+    monkeypatch.setattr("gmed.solve.workflow.load", None)
     Path("symbolic.csv").symlink_to("lots.csv")
     Path("hard.csv").hardlink_to("lots.csv")
     before = {path: path.read_bytes() for path in Path().iterdir()}
@@ -127,5 +127,5 @@ def test_degenerate_data_can_be_drawn(gmed, values, flags):
 def test_the_projection_of_a_tilted_plane_keeps_its_distances(metric):
     rng = np.random.default_rng(0)
     points = rng.normal(size=(700, 2)) @ rng.normal(size=(2, 6))
-    space = Space(cdist(points, points) if metric == "precomputed" else points, metric)
+    space = cost_source(cdist(points, points) if metric == "precomputed" else points, metric)
     assert np.allclose(pdist(project(space, np.arange(700), [], rng).points), pdist(points))

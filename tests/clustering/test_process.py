@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gmed.clustering import terminal
+from gmed.solve import terminal
 
 GMED = [sys.executable, "-m", "gmed"]
 
@@ -73,8 +73,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_no_file(gmed, flags):
         stdout=subprocess.PIPE,
         stderr=line,
         env=os.environ | {"TERM": "xterm", "COLUMNS": "120"},
-        # A test runner in the background may have been told to ignore Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     os.close(line)
     try:

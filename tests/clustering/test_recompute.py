@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
-from gmed.clustering import recompute
-from gmed.clustering.recompute import NAMED_METRICS, Costs
-from kmedoids_core.distances.metrics import METRICS
-from kmedoids_core.distances.space import Space
+from gmed.verify import recompute
+from gmed.verify.recompute import NAMED_METRICS, Costs
+from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.metrics import METRICS
 
 NONE = np.array([], int)
 
@@ -44,7 +44,7 @@ def test_agrees_with_the_solver_on_every_cost(metric, scale):
     if metric == "precomputed":
         values = np.abs(values) * (1 - np.eye(20))
     rows = np.arange(20)
-    expected = Space(values, metric, None, categorical).between(rows, rows)
+    expected = cost_source(values, metric, categorical).between(rows, rows)
     found = Costs(values, metric, None, categorical).between(rows, rows)
     assert np.allclose(found, expected, rtol=1e-12, atol=0)
 

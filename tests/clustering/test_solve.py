@@ -126,8 +126,8 @@ def test_stability_singles_out_the_row_between_two_groups(gmed, solve):
 
 
 def test_matrix_free_and_a_sampled_silhouette_are_said_to_be_so(gmed, solve, monkeypatch):
-    monkeypatch.setattr("kmedoids_core.silhouette.LARGEST_EXACT", 1000)
-    monkeypatch.setattr("kmedoids_core.silhouette.SAMPLE_SIZE", 1000)
+    monkeypatch.setattr("kmedoids_core.analysis.widths.LARGEST_EXACT", 1000)
+    monkeypatch.setattr("kmedoids_core.analysis.widths.SAMPLE_SIZE", 1000)
     points = np.random.default_rng(0).random((3000, 2))
     np.save("many.npy", points)
     line = "many.npy -k 4 --max-memory 16MiB --iterations 1"

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gmed.clustering.recompute import NAMED_METRICS
+from gmed.verify.recompute import NAMED_METRICS
 
 FORMAT_1 = Path(__file__).parent / "format1"
 
@@ -190,5 +190,5 @@ def test_a_file_that_is_no_certificate_is_bad_input(verify, proof, content, mess
 def test_missing_and_oversized_files_are_bad_input(gmed, verify, proof, monkeypatch):
     assert "absent.json" in gmed("verify absent.json parts.csv", code=2).stderr
     assert "absent.csv" in gmed("verify", FORMAT_1 / "whole.json", "absent.csv", code=2).stderr
-    monkeypatch.setattr("gmed.clustering.certificate.LARGEST_FILE", 100)
+    monkeypatch.setattr("gmed.verify.certificate.LARGEST_FILE", 100)
     assert "it is over" in verify(proof, 2).stderr

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.table import build_table
-from kmedoids_core.problem import Problem
+from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.matrix import MatrixCosts
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.solver import table_of
 
 KINDS = ("plane", "grid", "asymmetric", "scales", "forbidden")
 
@@ -24,23 +25,43 @@ def make_case(seed, sizes=(2, 70), most_medoids=12, least_medoids=1):
     n, kind = int(rng.integers(*sizes)), KINDS[seed % len(KINDS)]
     weights = [None, rng.integers(0, 4, n) + np.eye(n)[0], rng.random(n) * 10][rng.integers(3)]
     if kind == "plane":
-        space = Space(rng.random((n, 2)), "euclidean", weights)
+        space = cost_source(rng.random((n, 2)), "euclidean")
     elif kind == "grid":
-        space = Space(rng.integers(0, 5, (n, 2)), "manhattan", weights)
+        space = cost_source(rng.integers(0, 5, (n, 2)), "manhattan")
     elif kind == "scales":
-        space = Space(rng.normal(size=(n, 2)) * 10.0 ** rng.integers(-4, 4, (n, 1)), "sqeuclidean", weights)
+        space = cost_source(rng.normal(size=(n, 2)) * 10.0 ** rng.integers(-4, 4, (n, 1)), "sqeuclidean")
     else:
         costs = rng.integers(0, 30, (n, n)).astype(float)
         if kind == "forbidden":
             costs[rng.random((n, n)) < 0.4] = 1e25
         np.fill_diagonal(costs, 0)
-        space = Space(costs, "precomputed", weights)
+        space = cost_source(costs, "precomputed")
     k = int(rng.integers(min(least_medoids, n), min(n, most_medoids) + 1))
     fixed = rng.choice(n, rng.integers(k + 1) if rng.random() < 0.4 else 0, replace=False)
-    table = build_table(space)
+    problem = with_table(Problem(space, k, fixed=fixed, weights=weights))
     everyone = np.arange(n)
-    stored = table.by_point[:, :n].astype(np.float64)
-    return Case(Problem(space, k, table, fixed), space.between(everyone, everyone), stored, rng)
+    stored = problem.table.by_point[:, :n].astype(np.float64)
+    return Case(problem, space.between(everyone, everyone), stored, rng)
+
+
+def make_rectangle(seed, most_clients=40, most_sites=12, most_medoids=5):
+    """Clients apart from the sites."""
+    rng = np.random.default_rng(seed)
+    n, sites = int(rng.integers(1, most_clients)), int(rng.integers(1, most_sites))
+    costs = rng.integers(0, 20, (n, sites)).astype(float)
+    if seed % 2:
+        costs = np.linalg.norm(rng.random((n, 1, 2)) - rng.random((sites, 2)), axis=2)
+    weights = [None, rng.integers(0, 4, n) + np.eye(n)[0], rng.random(n) * 10][rng.integers(3)]
+    k = int(rng.integers(1, min(sites, most_medoids) + 1))
+    fixed = rng.choice(sites, rng.integers(k + 1) if rng.random() < 0.3 else 0, replace=False)
+    problem = with_table(
+        Problem(MatrixCosts(costs, clients_are_sites=False), k, fixed=fixed, weights=weights)
+    )
+    return Case(problem, costs, problem.table.by_point[:, :sites].astype(np.float64), rng)
+
+
+def with_table(problem):
+    return problem.prepared(table_of(problem))
 
 
 def plain_objective(costs, weights, medoids):
@@ -49,7 +70,7 @@ def plain_objective(costs, weights, medoids):
 
 def brute_force(case):
     problem = case.problem
-    free = np.setdiff1d(np.arange(problem.n), problem.fixed)
+    free = np.setdiff1d(np.arange(problem.n_sites), problem.fixed)
     choices = itertools.combinations(free, problem.k - len(problem.fixed))
     return min(plain_objective(case.exact, problem.weights, [*problem.fixed, *chosen]) for chosen in choices)
 

@@ -8,9 +8,13 @@ import pytest
 from gmed.data.loading import load
 from gmed.data.published import known_value
 from kmedoids_core import Problem, solve
-from kmedoids_core.bounds.prove import prove
-from kmedoids_core.distances.table import build_table
-from tests.core.cases import brute_force, make_case
+from kmedoids_core.algorithms import get_algorithm
+from kmedoids_core.bounds import dense
+from kmedoids_core.costs.table import build_table
+from kmedoids_core.model.proof import UnsoundBoundError
+from kmedoids_core.search.proving import prove
+from kmedoids_core.solver import Settings, Solver
+from tests.core.cases import brute_force, make_case, make_rectangle
 
 
 def plain_bound(case, multipliers):
@@ -57,7 +61,7 @@ def test_the_bound_can_be_turned_off():
 
 
 def assert_below_known_values(dataset, ks, work):
-    space = dataset.space()
+    space = dataset.problem().costs
     table = build_table(space)
     for k in ks:
         known = known_value(dataset.digest, k, dataset.metric)
@@ -98,3 +102,46 @@ def test_the_bound_grows_with_the_search_that_it_accompanies():
 def test_one_medoid_is_proven_without_a_search():
     result = solve(np.random.default_rng(0).random((8000, 2)), 1)
     assert (result.optimal, result.iterations) == (True, 0)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_separate_sites_against_brute_force(seed):
+    case = make_rectangle(seed)
+    optimum, proof = brute_force(case), prove(case.problem)
+    assert 0 <= proof.value <= optimum
+    assert proof.value <= math.ceil(plain_bound(case, proof.multipliers))
+    for name in ("hybrid", "fasterpam"):
+        result = Solver().solve(case.problem, Settings(get_algorithm(name)))
+        assert result.objective == pytest.approx(optimum, rel=2e-7)
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam"])
+def test_a_bound_that_is_too_high_is_an_error_and_no_proof(algorithm, monkeypatch):
+    monkeypatch.setattr(dense, "_SHRINK", 1.5)
+    with pytest.raises(UnsoundBoundError, match="above the objective"):
+        solve(np.random.default_rng(0).random((60, 2)), 4, algorithm=algorithm)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tiny_costs_beside_ordinary_ones_leave_the_bound_sound(seed):
+    rng = np.random.default_rng(seed)
+    costs = rng.random((9, 9)) * 10.0 ** -rng.integers(38, 46) * (1 - np.eye(9))
+    costs[:4, 4:] = costs[4:, :4] = 1.0
+    optimum = min(costs[:, [a, b]].min(axis=1).sum() for a in range(4) for b in range(4, 9))
+    result = solve(costs, 2, metric="precomputed")
+    assert result.proof.value <= optimum
+    assert result.objective == pytest.approx(optimum, rel=2e-7, abs=0)
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-vns1"])
+def test_a_search_stops_at_the_gap_that_was_asked_for(algorithm):
+    X = np.random.default_rng(1).integers(0, 2, (300, 30))
+    result = solve(X, 12, metric="hamming", algorithm=algorithm, gap=0.1)
+    assert result.stop_reason == "gap"
+    assert 0 < result.gap <= 0.1
+
+
+@pytest.mark.parametrize("bound", [0, 0.2])
+def test_only_a_bound_makes_optimal_the_reason_for_stopping(bound):
+    result = solve([0, 1, 5], 1, algorithm="pam", bound=bound)
+    assert (result.stop_reason == "optimal") == result.optimal == bool(bound)

@@ -8,10 +8,10 @@ import pytest
 from gmed.data.loading import load
 from kmedoids_core import Budget, Problem, solve
 from kmedoids_core.algorithms.registry import get_algorithm
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.table import build_table
-from kmedoids_core.runner import run_algorithm
-from tests.core.cases import brute_force, make_case, plain_best_swap, plain_objective
+from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.table import build_table
+from kmedoids_core.solver.run import run_algorithm
+from tests.core.cases import brute_force, make_case, plain_best_swap, plain_objective, with_table
 
 OWN = ("pam-classic", "fasterpam", "hybrid")
 
@@ -35,9 +35,11 @@ def plain_pam(costs, weights, k, fixed):
 @pytest.mark.parametrize("seed", [seed for seed in range(150) if seed % 5 in (1, 2)])
 def test_classic_pam_agrees_with_its_plain_twin_on_every_tie(seed):
     case = make_case(seed, (2, 45), 7)
-    space = case.problem.space.subset(range(case.problem.n), np.ceil(case.problem.weights))
-    problem = Problem(space, case.problem.k, build_table(space), case.problem.fixed)
-    expected = plain_pam(case.exact, space.weights, problem.k, problem.fixed)
+    weights = np.ceil(case.problem.weights)
+    problem = with_table(
+        Problem(case.problem.costs, case.problem.k, fixed=case.problem.fixed, weights=weights)
+    )
+    expected = plain_pam(case.exact, problem.weights, problem.k, problem.fixed)
     assert run("pam-classic", problem, Budget()).medoids.tolist() == expected
 
 
@@ -61,14 +63,19 @@ def test_a_given_start_is_never_worsened(name, seed):
     case = make_case(seed)
     best = run("hybrid", case.problem, Budget(iterations=300))
     problem = Problem(
-        case.problem.space, case.problem.k, case.problem.table, case.problem.fixed, best.medoids
+        case.problem.costs,
+        case.problem.k,
+        case.problem.table,
+        case.problem.fixed,
+        best.medoids,
+        weights=case.problem.weights,
     )
     assert run(name, problem, Budget(iterations=1), seed + 1).objective <= best.objective * (1 + 2e-7)
 
 
 @pytest.fixture(scope="module")
 def chess():
-    space = load("chess").space()
+    space = load("chess").problem().costs
     return Problem(space, 50, build_table(space))
 
 
@@ -93,7 +100,7 @@ def test_iterations_are_counted_exactly_and_ignore_the_clock(chess, name):
 
 
 def test_the_default_stop_ignores_the_clock():
-    space = Space(np.random.default_rng(0).integers(0, 2, (300, 30)), "hamming")
+    space = cost_source(np.random.default_rng(0).integers(0, 2, (300, 30)), "hamming")
     problem, ticks = Problem(space, 12, build_table(space)), itertools.count()
     first, second = (
         run("hybrid", problem, Budget()),
@@ -126,11 +133,12 @@ def test_an_interrupt_ends_every_thread():
 @pytest.mark.parametrize("seed", range(4))
 def test_weights_of_wildly_different_sizes_cannot_make_a_descent_cycle(name, k, scale, seed):
     rng = np.random.default_rng(seed)
-    space = Space(rng.random((40, 2)) * scale, "euclidean", 10 ** rng.uniform(-30, 30, 40))
+    space = cost_source(rng.random((40, 2)) * scale, "euclidean")
+    problem = with_table(Problem(space, k, weights=10 ** rng.uniform(-30, 30, 40)))
     looks = itertools.count()
-    result = run(name, Problem(space, k, build_table(space)), Budget(1000, 3, clock=lambda: next(looks)))
+    result = run(name, problem, Budget(1000, 3, clock=lambda: next(looks)))
     assert result.stop_reason != "budget"
-    swapped = plain_best_swap(space.between(range(40), range(40)), space.weights, result.medoids, [])[0]
+    swapped = plain_best_swap(space.between(range(40), range(40)), problem.weights, result.medoids, [])[0]
     assert swapped >= result.objective * (1 - 1e-6)
 
 

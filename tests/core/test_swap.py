@@ -4,13 +4,14 @@ import numba
 import numpy as np
 import pytest
 
-from kmedoids_core.distances.table import BLOCK, build_partial_table
-from kmedoids_core.moves import descent
-from kmedoids_core.moves.breed import breed, new_nursery
-from kmedoids_core.moves.recombine import absorb, new_parts
-from kmedoids_core.moves.state import NONE, lanes_of
-from kmedoids_core.moves.swap import SwapSearch, objective_of
-from kmedoids_core.moves.update import settle_gains
+from kmedoids_core._support.arrays import BLOCK
+from kmedoids_core.costs.table import build_partial_table
+from kmedoids_core.local.swap import descent
+from kmedoids_core.local.swap.offspring import breed, new_offspring
+from kmedoids_core.local.swap.recombine import absorb, new_parts
+from kmedoids_core.local.swap.search import SwapSearch, objective_of
+from kmedoids_core.local.swap.state import NONE, lanes_of
+from kmedoids_core.local.swap.update import settle_gains
 from tests.core.cases import make_case, plain_best_swap, plain_objective
 
 ENDLESS = 1 << 62
@@ -18,7 +19,7 @@ ENDLESS = 1 << 62
 
 @pytest.fixture(scope="module")
 def settle():
-    return numba.njit(lambda table, solution, agenda: settle_gains(table, solution, agenda, ENDLESS))
+    return numba.njit(lambda table, solution, worklist: settle_gains(table, solution, worklist, ENDLESS))
 
 
 def assert_consistent(search, costs):
@@ -62,7 +63,7 @@ def test_tables_match_a_recomputation_after_random_moves(seed, settle):
                 search.add(candidate)
             elif len(search.medoids) > 1:
                 search.drop(candidate)
-        settle(search.table, search.solution, search.agenda)
+        settle(search.table, search.solution, search.worklist)
         assert_consistent(search, case.stored)
 
 
@@ -74,7 +75,7 @@ def test_loss_is_the_cost_of_dropping_a_medoid(seed):
     weights, medoids = search.table.weights, set(search.medoids)
     before = plain_objective(case.stored, weights, medoids)
     for medoid in medoids:
-        loss = descent.known_loss(search.table, search.solution, search.agenda, medoid)
+        loss = descent.known_loss(search.table, search.solution, search.worklist, medoid)
         assert loss == pytest.approx(plain_objective(case.stored, weights, medoids - {medoid}) - before)
 
 
@@ -93,8 +94,8 @@ def test_descent_ends_where_no_swap_gains(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_interruptions_do_not_change_a_descent(seed):
     whole, interrupted = started(make_case(seed)), started(make_case(seed))
-    descent.descend(whole.table, whole.solution, whole.agenda, descent.EXHAUSTIVE, ENDLESS)
-    arguments = interrupted.table, interrupted.solution, interrupted.agenda, descent.EXHAUSTIVE
+    descent.descend(whole.table, whole.solution, whole.worklist, descent.EXHAUSTIVE, ENDLESS)
+    arguments = interrupted.table, interrupted.solution, interrupted.worklist, descent.EXHAUSTIVE
     while not descent.descend(*arguments, interrupted.work + 50):
         pass
     assert np.array_equal(whole.medoids, interrupted.medoids)
@@ -118,10 +119,10 @@ def test_a_mix_is_no_worse_than_either_parent(seed, settle):
     case = make_case(seed, (20, 120), 14)
     own, other = started(case), started(case)
     for search in (own, other):
-        settle(search.table, search.solution, search.agenda)
+        settle(search.table, search.solution, search.worklist)
     parents, least = {*own.medoids, *other.medoids}, min(own.objective, other.objective)
-    absorb(own.table, own.solution, other.solution, own.agenda, new_parts(own.table))
-    settle(own.table, own.solution, own.agenda)
+    absorb(own.table, own.solution, other.solution, own.worklist, new_parts(own.table))
+    settle(own.table, own.solution, own.worklist)
     assert_consistent(own, case.stored)
     assert len(own.medoids) == case.problem.k
     assert set(own.fixed) <= set(own.medoids) <= parents
@@ -152,7 +153,7 @@ def test_a_mix_of_distant_regions_is_the_best_of_all_mixes(seed):
     ]
     best = min(plain_objective(costs, table.weights, mix) for mix in mixes if len(mix) == 9)
     own, other = searches
-    absorb(table, own.solution, other.solution, own.agenda, new_parts(table))
+    absorb(table, own.solution, other.solution, own.worklist, new_parts(table))
     assert len(own.medoids) == 9
     assert plain_objective(costs, table.weights, own.medoids) <= best * (1 + 1e-9)
 
@@ -162,10 +163,10 @@ def test_children_keep_the_parent_valid_and_never_worsen_it(seed):
     case = make_case(seed, (10, 200), 90 if seed % 3 == 0 else 12, 2)
     search, donor = started(case), started(case)
     search.descend()
-    before, nursery = search.objective, new_nursery(search.table)
+    before, offspring = search.objective, new_offspring(search.table)
     donors = np.array([donor.solution.chosen])
-    assert breed(search.table, search.solution, search.agenda, nursery, donors, 50, ENDLESS, ENDLESS)
-    assert nursery.tally["children"] == 50
+    assert breed(search.table, search.solution, search.worklist, offspring, donors, 50, ENDLESS, ENDLESS)
+    assert offspring.progress["children"] == 50
     assert_consistent(search, case.stored)
     assert len(search.medoids) == case.problem.k
     assert np.isin(search.fixed, search.medoids).all()

@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 
-from kmedoids_core import Budget
-from kmedoids_core.containers import container_room
-from kmedoids_core.distances import memory
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.table import BLOCK, build_table
+from kmedoids_core import Budget, Problem
+from kmedoids_core._support.arrays import BLOCK
+from kmedoids_core._support.containers import container_room
+from kmedoids_core.algorithms import get_algorithm
+from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.table import build_table
+from kmedoids_core.solver import prepare
 from tests.core.cases import make_case
 
 
@@ -28,19 +30,20 @@ def test_the_table_holds_the_rounded_costs_with_sorted_floors(seed):
 
 
 def test_threads_build_the_same_table():
-    space = Space(np.random.default_rng(0).random((700, 3)), "euclidean")
+    space = cost_source(np.random.default_rng(0).random((700, 3)), "euclidean")
     for one, many in zip(build_table(space), build_table(space, threads=3), strict=True):
         assert np.array_equal(one, many)
 
 
 def test_the_size_that_needs_no_matrix_is_fixed(monkeypatch):
-    monkeypatch.setattr(memory, "available_bytes", lambda: 1 << 50)
-    at, above = (Space(np.arange(n), "euclidean") for n in (20_000, 20_001))
-    assert not memory.needs_matrix_free(at)
-    assert memory.needs_matrix_free(above)
-    assert memory.needs_matrix_free(at, max_memory=1 << 30)
-    monkeypatch.setattr(memory, "available_bytes", lambda: 1 << 30)
-    assert memory.needs_matrix_free(at)
+    monkeypatch.setattr(prepare, "available_bytes", lambda: 1 << 50)
+    at, above = (Problem(cost_source(np.arange(n)), 2) for n in (20_000, 20_001))
+    hybrid = get_algorithm("hybrid")
+    assert not prepare.runs_matrix_free(at, hybrid)
+    assert prepare.runs_matrix_free(above, hybrid)
+    assert prepare.runs_matrix_free(at, hybrid, max_memory=1 << 30)
+    monkeypatch.setattr(prepare, "available_bytes", lambda: 1 << 30)
+    assert prepare.runs_matrix_free(at, hybrid)
 
 
 def test_container_limits_are_read_from_every_enclosing_group(tmp_path):

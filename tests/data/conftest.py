@@ -14,7 +14,7 @@ def read(tmp_path):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         options = {key: settings.pop(key) for key in ReadOptions.__dataclass_fields__ if key in settings}
         dataset = load(str(path), options=ReadOptions(**options), **settings)
-        dataset.space()
+        dataset.problem()
         return dataset
 
     return save_and_load

@@ -55,7 +55,7 @@ def test_three_columns_of_whole_numbers_are_a_table(read):
 def test_tsplib_distances_are_rounded_down(read):
     dataset = read(gzip.compress(TOUR.encode()), "three.tsp.gz")
     assert dataset.values.tolist() == [[0, 0], [2, 2], [7, 0]]
-    assert dataset.space().between([0], [1])[0, 0] == 2  # 2.83, which TSPLIB itself rounds to 3.
+    assert dataset.problem().costs.between([0], [1])[0, 0] == 2  # 2.83, which TSPLIB itself rounds to 3.
     assert read(TOUR, metric="L2").metric == "euclidean"
 
 

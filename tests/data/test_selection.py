@@ -39,7 +39,7 @@ def test_gower_takes_repeated_text_as_a_category_and_skips_empty_cells(read):
     dataset = read(LOTS, metric="gower")
     assert dataset.column_names == ["Colour", "x", "y", "count"]
     assert (dataset.categorical, dataset.row_names) == ((0,), ["A", "B", "C"])
-    assert dataset.space().between([0], [1])[0, 0] == pytest.approx((1 + 1 / 5 + 1 / 2) / 3)
+    assert dataset.problem().costs.between([0], [1])[0, 0] == pytest.approx((1 + 1 / 5 + 1 / 2) / 3)
 
 
 def test_gower_on_text_alone(read):

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.space import Space
-from kmedoids_core.large.assignment import Assignment
-from kmedoids_core.large.workers import Workers
+from kmedoids_core import Problem
+from kmedoids_core.costs import cost_source
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.search.matrix_free.assignment import Assignment
+from kmedoids_core.search.matrix_free.workers import Workers
 
 METRICS = [
     *("euclidean", "sqeuclidean", "manhattan", "chebyshev", "minkowski:3", "minkowski:0.5", "cosine"),
@@ -18,15 +19,18 @@ def blobs(rng, n, columns=2, centres=12, spread=0.04):
     return rng.random((centres, columns))[rng.integers(centres, size=n)] + rng.normal(0, spread, (n, columns))
 
 
-def space_for(metric, rng, n, weighted=False):
+def space_for(metric, rng, n):
     values = blobs(rng, n, {"haversine": 2, "hamming": 12, "jaccard": 12}.get(metric, 4)) * 60
     if metric in ("hamming", "jaccard"):
         values = values > 30
     if metric == "gower":
         values[:, 0] = values[:, 0] // 15
         values[rng.random(n) < 0.2, 1] = np.nan
-    weights = rng.random(n) * (rng.random(n) < 0.8) if weighted else None
-    return Space(values, metric, weights, [0] if metric == "gower" else None)
+    return cost_source(values, metric, [0] if metric == "gower" else None)
+
+
+def some_weights(rng, n):
+    return rng.random(n) * (rng.random(n) < 0.8)
 
 
 def slow_two_nearest(space, rows, medoids):
@@ -36,9 +40,10 @@ def slow_two_nearest(space, rows, medoids):
     return order[:, 0], least[:, 0], order[:, 1], least[:, 1]
 
 
-def slow_objective(space, medoids):
-    return space.weights @ space.between(np.arange(space.n), medoids).min(axis=1)
+def slow_objective(space, medoids, weights=1.0):
+    return (weights * space.between(np.arange(space.n), medoids).min(axis=1)).sum()
 
 
-def assignment(space, medoids, fixed=NO_ROWS):
-    return Assignment.of_all(space, np.array(medoids), fixed, Workers(Budget()))
+def assignment(space, medoids, fixed=NO_ROWS, weights=None):
+    problem = Problem(space, len(medoids), fixed=fixed, weights=weights)
+    return Assignment.of_all(problem, np.array(medoids), Workers(Budget()))

@@ -9,14 +9,15 @@ import numpy as np
 import pytest
 
 from kmedoids_core import solve
-from kmedoids_core.algorithms.evolution import evolve
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.table import build_table
-from kmedoids_core.large import search
-from kmedoids_core.large.trials import Trial, attempt
-from kmedoids_core.problem import Problem
-from tests.large.samples import METRICS, NO_ROWS, assignment, blobs, slow_objective, space_for
+from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.table import build_table
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.model.tracker import Tracker
+from kmedoids_core.search.matrix_free import search
+from kmedoids_core.search.matrix_free.trials import Trial, attempt
+from kmedoids_core.search.population import evolve
+from tests.large.samples import METRICS, NO_ROWS, assignment, blobs, slow_objective, some_weights, space_for
 
 both = pytest.mark.parametrize("algorithm", [search.hybrid, search.fasterpam])
 TIGHT = 1 << 20  # Bytes: small data is then sampled as large data is.
@@ -29,29 +30,30 @@ def solved(algorithm, problem, budget=None, seed=0):
     assert len(set(medoids)) == len(medoids) == problem.k
     assert set(problem.fixed) <= set(medoids) <= set(range(problem.n))
     assert budget.stop_reason
-    objective = slow_objective(problem.space, medoids)
+    objective = slow_objective(problem.costs, medoids, problem.weights)
     if budget.trace:
         assert budget.best == pytest.approx(objective, rel=1e-8)
     return medoids, objective
 
 
-def dense_objective(space, k, fixed=NO_ROWS):
-    table = build_table(space)
+def dense_objective(space, k, fixed=NO_ROWS, weights=None):
+    table = build_table(space, weights)
     chosen = evolve(table, k, table.positions[fixed], None, Budget(iterations=200), np.random.default_rng(0))
-    return slow_objective(space, table.rows[chosen])
+    return Problem(space, k, weights=weights).objective(table.rows[chosen])
 
 
 @pytest.mark.parametrize("metric", METRICS)
 def test_every_metric_comes_close_to_the_dense_search(metric):
-    space, fixed = space_for(metric, np.random.default_rng(0), 700, weighted=True), np.array([5, 77])
-    problem = Problem(space, 15, fixed=fixed, max_memory=2 * TIGHT)
-    assert solved(search.hybrid, problem)[1] <= dense_objective(space, 15, fixed) * 1.01
+    rng = np.random.default_rng(0)
+    space, weights, fixed = space_for(metric, rng, 700), some_weights(rng, 700), np.array([5, 77])
+    problem = Problem(space, 15, fixed=fixed, weights=weights, max_memory=2 * TIGHT)
+    assert solved(search.hybrid, problem)[1] <= dense_objective(space, 15, fixed, weights) * 1.01
 
 
 @both
 @pytest.mark.parametrize(("columns", "k"), [(2, 3), (2, 40), (2, 500), (48, 20)])
 def test_quality_against_the_dense_search(algorithm, columns, k):
-    space = Space(blobs(np.random.default_rng(1), 1500, columns, centres=25), "euclidean")
+    space = cost_source(blobs(np.random.default_rng(1), 1500, columns, centres=25), "euclidean")
     margin = 1.005 if algorithm is search.hybrid else 1.02
     assert solved(algorithm, Problem(space, k, max_memory=4 * TIGHT))[1] <= dense_objective(space, k) * margin
 
@@ -59,7 +61,7 @@ def test_quality_against_the_dense_search(algorithm, columns, k):
 @both
 @pytest.mark.parametrize("n", [1, 2, 3, 7])
 def test_tiny_problems_are_solved_exactly(algorithm, n):
-    space = Space(np.random.default_rng(n).random((n, 2)), "manhattan")
+    space = cost_source(np.random.default_rng(n).random((n, 2)), "manhattan")
     for k in range(1, n + 1):
         best = min(slow_objective(space, rows) for rows in itertools.combinations(range(n), k))
         assert solved(algorithm, Problem(space, k, max_memory=1))[1] == pytest.approx(best)
@@ -71,7 +73,10 @@ def test_copies_reach_zero(algorithm, distinct, k):
     rng = np.random.default_rng(2)
     which = np.concatenate([np.arange(distinct), np.minimum(rng.geometric(0.3, 8000), distinct) - 1])
     budget = Budget()
-    assert solved(algorithm, Problem(Space(rng.random((distinct, 2))[which], "euclidean"), k), budget)[1] == 0
+    assert (
+        solved(algorithm, Problem(cost_source(rng.random((distinct, 2))[which], "euclidean"), k), budget)[1]
+        == 0
+    )
     assert budget.stop_reason == "optimal"
 
 
@@ -79,15 +84,17 @@ def test_copies_reach_zero(algorithm, distinct, k):
 def test_small_far_clusters_get_their_medoids(algorithm):
     rng = np.random.default_rng(3)
     far = 1e5 * np.repeat(np.arange(1, 6), 2)[:, None] + rng.random((10, 2))
-    problem = Problem(Space(np.vstack([far, rng.random((30_000, 2))]), "euclidean"), 8, max_memory=TIGHT)
+    problem = Problem(
+        cost_source(np.vstack([far, rng.random((30_000, 2))]), "euclidean"), 8, max_memory=TIGHT
+    )
     medoids, _ = solved(algorithm, problem, Budget(iterations=1))
     assert sorted(medoids[medoids < 10] // 2) == [0, 1, 2, 3, 4]
 
 
 @both
 def test_a_row_without_weight_may_be_the_best_medoid(algorithm):
-    space = Space([[1, 0], [-1, 0], [0, 1], [0, -1], [0, 0], [50, 50]], "euclidean", [1, 1, 1, 1, 0, 1])
-    assert sorted(solved(algorithm, Problem(space, 2))[0]) == [4, 5]
+    space = cost_source([[1, 0], [-1, 0], [0, 1], [0, -1], [0, 0], [50, 50]])
+    assert sorted(solved(algorithm, Problem(space, 2, weights=[1, 1, 1, 1, 0, 1]))[0]) == [4, 5]
 
 
 @both
@@ -99,9 +106,9 @@ def test_all_medoids_fixed(algorithm):
 @both
 def test_one_free_medoid_under_extreme_weights(algorithm):
     rng = np.random.default_rng(13)
-    space = Space(rng.random((40, 2)), "euclidean", 10 ** rng.uniform(-30, 30, 40))
-    best = min(slow_objective(space, [0, row]) for row in range(40))
-    assert solved(algorithm, Problem(space, 2, fixed=[0]))[1] == pytest.approx(best)
+    space, weights = cost_source(rng.random((40, 2))), 10 ** rng.uniform(-30, 30, 40)
+    best = min(slow_objective(space, [0, row], weights) for row in range(40))
+    assert solved(algorithm, Problem(space, 2, fixed=[0], weights=weights))[1] == pytest.approx(best)
 
 
 @both
@@ -116,7 +123,9 @@ def test_init_is_the_first_solution(algorithm):
 def test_scale_does_not_matter(factor):
     values = blobs(np.random.default_rng(6), 900)
     plain, scaled = (
-        solved(search.hybrid, Problem(Space(data, "euclidean"), 9, max_memory=TIGHT), Budget(iterations=6))[0]
+        solved(
+            search.hybrid, Problem(cost_source(data, "euclidean"), 9, max_memory=TIGHT), Budget(iterations=6)
+        )[0]
         for data in (values, values * factor)
     )
     assert sorted(plain) == sorted(scaled)
@@ -125,7 +134,7 @@ def test_scale_does_not_matter(factor):
 @both
 @pytest.mark.parametrize("columns", [2, 40])
 def test_threads_do_not_change_the_answer(algorithm, columns):
-    space = Space(blobs(np.random.default_rng(7), 6000, columns, centres=40), "euclidean")
+    space = cost_source(blobs(np.random.default_rng(7), 6000, columns, centres=40), "euclidean")
     iterations = 25 if algorithm is search.hybrid else 1
     problems = [Problem(space, 50, threads=threads, max_memory=4 * TIGHT) for threads in (1, 3)]
     one, three = (solved(algorithm, problem, Budget(iterations=iterations))[0] for problem in problems)
@@ -144,12 +153,11 @@ def test_time_may_run_out_at_any_look_at_the_clock(algorithm, looks):
 
 
 def test_an_interrupt_leaves_no_thread_running():
-    def interrupt(_seconds, _objective):
+    def interrupt(_seconds, _tracker):
         if budget.iterations:
             raise KeyboardInterrupt
 
-    budget, before = Budget(600), set(threading.enumerate())
-    budget.on_record = interrupt
+    budget, before = Budget(600, tracker=Tracker(interrupt)), set(threading.enumerate())
     problem = Problem(
         space_for("euclidean", np.random.default_rng(9), 5000), 30, threads=2, max_memory=8 * TIGHT
     )
@@ -160,7 +168,7 @@ def test_an_interrupt_leaves_no_thread_running():
 
 @pytest.mark.parametrize("columns", [2, 64])
 def test_working_memory_stays_under_the_cap(columns):
-    space = Space(blobs(np.random.default_rng(10), 25_000, columns), "euclidean")
+    space = cost_source(blobs(np.random.default_rng(10), 25_000, columns), "euclidean")
     problem = Problem(space, 20, threads=2, max_memory=16 * TIGHT)
     search.warm_up(problem)
     tracemalloc.start()
@@ -177,13 +185,13 @@ def test_nothing_is_compiled_after_the_warm_up(columns, metric):
 import numpy as np
 from numba.core.dispatcher import Dispatcher
 from kmedoids_core import Budget, Problem
-from kmedoids_core.distances.space import Space
-from kmedoids_core.large import search
+from kmedoids_core.costs import cost_source
+from kmedoids_core.search.matrix_free import search
 
 rng = np.random.default_rng(0)
 values = rng.random((8000, {columns}))
 values.flags.writeable = False
-problem = Problem(Space(values, "{metric}"), 12, max_memory=4 << 20)
+problem = Problem(cost_source(values, "{metric}"), 12, max_memory=4 << 20)
 search.warm_up(problem)
 Dispatcher.compile = None
 search.hybrid(problem, Budget(iterations=15), rng)
@@ -208,13 +216,13 @@ def test_huge_clusters_are_judged_on_a_sample_first():
         0, 0.01, (12_000, 2)
     )
     trap = [np.linalg.norm(values - place, axis=1).argmin() for place in ([0, 0], [0, 1])]
-    state = assignment(Space(values, "euclidean"), trap)
+    state = assignment(cost_source(values, "euclidean"), trap)
     outcome = attempt(state, Trial(np.arange(2), 200**2, afresh=True), rng)
     assert sorted(values[outcome.medoids, 0].round()) == [0, 3]
     assert outcome.gain == pytest.approx(1 - slow_objective(state.space, outcome.medoids) / state.objective)
 
 
 def test_birch1_comes_close_to_the_best_known_value(public_file):
-    problem = Problem(Space(np.loadtxt(public_file("birch1.txt")), "euclidean"), 100)
+    problem = Problem(cost_source(np.loadtxt(public_file("birch1.txt")), "euclidean"), 100)
     medoids = search.hybrid(problem, Budget(iterations=4), np.random.default_rng(0))
     assert math.isclose(problem.objective(medoids), 2754996396, rel_tol=5e-4)

@@ -1,16 +1,24 @@
 import numpy as np
 import pytest
 
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.space import Space
-from kmedoids_core.large.cells import merge_into_cells
-from kmedoids_core.large.centring import centre_once, settle
-from kmedoids_core.large.regions import cut_region, nearest_slots
-from kmedoids_core.large.relocation import relocate
-from kmedoids_core.large.sampling import thin
-from kmedoids_core.large.tables import region_table
-from kmedoids_core.large.workers import Workers
-from tests.large.samples import METRICS, assignment, blobs, slow_objective, slow_two_nearest, space_for
+from kmedoids_core.costs import cost_source
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.search.matrix_free.cells import merge_into_cells
+from kmedoids_core.search.matrix_free.centring import centre_once, settle
+from kmedoids_core.search.matrix_free.regions import cut_region, nearest_slots
+from kmedoids_core.search.matrix_free.relocation import relocate
+from kmedoids_core.search.matrix_free.sampling import thin
+from kmedoids_core.search.matrix_free.tables import region_table
+from kmedoids_core.search.matrix_free.workers import Workers
+from tests.large.samples import (
+    METRICS,
+    assignment,
+    blobs,
+    slow_objective,
+    slow_two_nearest,
+    some_weights,
+    space_for,
+)
 
 
 def check_exact(state):
@@ -30,36 +38,40 @@ def check_exact(state):
 @pytest.mark.parametrize("metric", METRICS)
 def test_moves_keep_the_assignment_exact(metric):
     rng = np.random.default_rng(0)
-    space = space_for(metric, rng, 500, weighted=True)
-    state = assignment(space, np.arange(30))
+    space = space_for(metric, rng, 500)
+    state = assignment(space, np.arange(30), weights=some_weights(rng, 500))
     for count in (1, 1, 2, 5, 20, 30, 1):
         medoids, before = state.medoids.copy(), state.objective
         medoids[rng.choice(30, count, replace=False)] = rng.permutation(np.setdiff1d(range(500), medoids))[
             :count
         ]
         change = state.plan(medoids)
-        assert change.gain == pytest.approx(before - slow_objective(space, medoids), abs=1e-9 * before)
+        assert change.gain == pytest.approx(
+            before - slow_objective(space, medoids, state.weights), abs=1e-9 * before
+        )
         state.commit(change)
         check_exact(state)
 
 
 def test_clusters_and_their_losses():
-    space = space_for("manhattan", np.random.default_rng(1), 300, weighted=True)
-    state = assignment(space, np.arange(9), fixed=[8])
+    rng = np.random.default_rng(1)
+    space = space_for("manhattan", rng, 300)
+    state = assignment(space, np.arange(9), [8], some_weights(rng, 300))
     members, losses = state.clusters(), state.removal_losses()
     for slot in range(8):
         np.testing.assert_array_equal(members(slot), np.flatnonzero(state.nearest.first == slot))
         assert losses[slot] == pytest.approx(
-            slow_objective(space, np.delete(state.medoids, slot)) - state.objective
+            slow_objective(space, np.delete(state.medoids, slot), state.weights) - state.objective
         )
     assert losses[8] == np.inf
 
 
 @pytest.mark.parametrize("metric", METRICS)
 def test_centring_comes_close_to_the_best_member(metric):
-    space = space_for(metric, np.random.default_rng(2), 1500, weighted=True)
-    totals = space.weights @ space.between(range(1500), range(1500))
-    state = assignment(space, [totals.argmax()])
+    rng = np.random.default_rng(2)
+    space, weights = space_for(metric, rng, 1500), some_weights(rng, 1500)
+    totals = weights @ space.between(range(1500), range(1500))
+    state = assignment(space, [totals.argmax()], weights=weights)
     while centre_once(state):
         state.unsettled[:] = True
     exact = metric in ("sqeuclidean", "cosine", "correlation", "euclidean")
@@ -69,7 +81,7 @@ def test_centring_comes_close_to_the_best_member(metric):
 def test_relocation_reaches_uncovered_clusters():
     rng = np.random.default_rng(3)
     values = np.repeat(np.arange(8.0) * 100, 50) + rng.random(400)
-    state = assignment(Space(values, "euclidean"), np.arange(8), fixed=[0])
+    state = assignment(cost_source(values, "euclidean"), np.arange(8), fixed=[0])
     while relocate(state, rng):
         check_exact(state)
     assert sorted(state.medoids // 50) == list(range(8))
@@ -79,7 +91,7 @@ def test_relocation_reaches_uncovered_clusters():
 @pytest.mark.parametrize("metric", METRICS)
 def test_the_whole_gains_at_least_what_a_region_gains(metric):
     rng = np.random.default_rng(4)
-    state = assignment(space_for(metric, rng, 600, weighted=True), np.arange(25), fixed=[3, 4])
+    state = assignment(space_for(metric, rng, 600), np.arange(25), [3, 4], some_weights(rng, 600))
     group = nearest_slots(state, 0, 6)
     assert group[0] == 0
     assert not {3, 4} & set(group)
@@ -95,7 +107,7 @@ def test_the_whole_gains_at_least_what_a_region_gains(metric):
 @pytest.mark.parametrize("columns", [2, 40])
 def test_a_region_table_prices_solutions_as_the_region_does(columns):
     rng = np.random.default_rng(5)
-    state = assignment(Space(blobs(rng, 500, columns), "euclidean"), np.arange(20))
+    state = assignment(cost_source(blobs(rng, 500, columns), "euclidean"), np.arange(20))
     region = cut_region(state, nearest_slots(state, 0, 5))
     table = region_table(region, state.space.coordinates[region.rows], region.weights, region.rows)
     chosen = rng.choice(len(table.rows), 5, replace=False)

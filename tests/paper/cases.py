@@ -6,11 +6,11 @@ from hypothesis import strategies
 from kmedoids_core.algorithms.paper import ALGORITHMS
 from kmedoids_core.algorithms.paper.search import Search
 from kmedoids_core.algorithms.registry import get_algorithm
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.table import build_table
-from kmedoids_core.problem import Problem
-from kmedoids_core.runner import run_algorithm
+from kmedoids_core.costs import cost_source
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.solver import table_of
+from kmedoids_core.solver.run import run_algorithm
 
 NAMES = [algorithm.name for algorithm in ALGORITHMS]
 KINDS = ["grid", "equal points", "asymmetric", "continuous"]
@@ -19,8 +19,9 @@ WHOLE_KINDS = KINDS[:3]
 
 def make_problem(values, k, metric="manhattan", weights=None, **options):
     values = np.asarray(values, float)
-    space = Space(values.reshape(len(values), -1), metric, weights)
-    return Problem(space, k, build_table(space), **options)
+    space = cost_source(values.reshape(len(values), -1), metric)
+    problem = Problem(space, k, weights=weights, **options)
+    return problem.prepared(table_of(problem))
 
 
 def random_problem(seed, kind, n, k, weighted=False, fixed=0):

@@ -10,7 +10,7 @@ import pytest
 
 from kmedoids_core.algorithms.paper import ALGORITHMS
 from kmedoids_core.algorithms.registry import get_algorithm
-from kmedoids_core.budget import Budget
+from kmedoids_core.model.budget import Budget
 from tests.paper.cases import KINDS, NAMES, make_problem, random_problem, run
 
 every_algorithm = pytest.mark.parametrize("name", NAMES)
@@ -37,7 +37,7 @@ def test_names_roles_and_parameters():
 )
 def test_trivial_problems_end_at_once(name, points, k, objective):
     result = run(name, make_problem(points, k), counting_budget(5000))
-    assert (result.objective, result.stop_reason) == (objective, "optimal")
+    assert (result.objective, result.stop_reason) == (objective, "converged")
     assert set(result.labels) == set(range(k))
 
 
@@ -119,13 +119,13 @@ def test_one_large_cluster_is_summed_over_many_readings_of_the_clock():
 
 def test_the_warm_up_leaves_nothing_to_compile():
     script = """
-from kmedoids_core.runner import warm_up
+from kmedoids_core.solver.prepare import warm_up
 from cases import *
 import gc
 
 def compiled():
     kernels = (each for each in gc.get_objects() if type(each).__name__ == "CPUDispatcher")
-    return sum(len(each.signatures) for each in kernels if ".moves." in each.py_func.__module__)
+    return sum(len(each.signatures) for each in kernels if ".local." in each.py_func.__module__)
 
 cases = [random_problem(0, kind, 90, k, True, 1) for kind in KINDS for k in (1, 7)]
 for name in NAMES:

@@ -1,8 +1,8 @@
 import pytest
 
 from kmedoids_core.algorithms.paper import genetic
-from kmedoids_core.budget import Budget
-from kmedoids_core.moves.eliminate import Solution
+from kmedoids_core.local.eliminate.elimination import Scored
+from kmedoids_core.model.budget import Budget
 from tests.paper.cases import new_search, random_problem
 from tests.paper.twins import Twin
 
@@ -28,22 +28,22 @@ def test_population_size(children, size):
 
 @pytest.mark.parametrize("name", genetic.VARIANTS)
 def test_only_gagh_leaves_its_members_random(name):
-    [parents] = parents_met(1, lambda _: Solution(1.0, ()), genetic.VARIANTS[name].improves_newcomers)
+    [parents] = parents_met(1, lambda _: Scored(1.0, ()), genetic.VARIANTS[name].improves_newcomers)
     assert [Twin(PROBLEM).algorithm_1(parent) == parent for parent in parents] == [name != "gagh"] * 2
 
 
 def test_a_child_enters_the_population_once():
-    parents = parents_met(300, lambda _: Solution(1.0, ("child",)))
+    parents = parents_met(300, lambda _: Scored(1.0, ("child",)))
     assert {pair.count(("child",)) for pair in parents} == {0, 1}
 
 
 def test_the_best_member_never_loses_a_tournament():
-    parents = parents_met(390, lambda number: Solution(float(number), ("child", number)))
+    parents = parents_met(390, lambda number: Scored(float(number), ("child", number)))
     assert any(("child", 1) in pair for pair in parents[-100:])
 
 
 def test_the_population_grows():
-    parents = parents_met(900, lambda _: Solution(1.0, ("child",)), improves_newcomers=False)
+    parents = parents_met(900, lambda _: Scored(1.0, ("child",)), improves_newcomers=False)
     early, late = ({parent for pair in part for parent in pair} for part in (parents[1:400], parents[700:]))
     assert (len(early), len(late)) == (20, 30)
 

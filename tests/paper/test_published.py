@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from gmed.data.loading import load
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.table import build_table
-from kmedoids_core.problem import Problem
+from kmedoids_core.costs.table import build_table
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
 from tests.paper.cases import NAMES, new_search, run
 
 
@@ -19,7 +19,7 @@ def ionosphere():
 
 def catalog_problem(name):
     dataset = load(name)
-    space = dataset.space()
+    space = dataset.problem().costs
     return Problem(space, dataset.k, build_table(space))
 
 
@@ -31,7 +31,7 @@ def test_algorithm_1_agrees_with_the_kmedoids_package():
     kmedoids = pytest.importorskip("kmedoids")
     problem = ionosphere()
     search, rows = new_search(problem), np.arange(problem.n)
-    costs = problem.space.between(rows, rows)
+    costs = problem.costs.between(rows, rows)
     for _ in range(50):
         start = search.start()
         peer = kmedoids.alternating(costs, np.array(start), max_iter=1000)

@@ -3,8 +3,8 @@
 import pytest
 
 from kmedoids_core.algorithms.paper import vns
-from kmedoids_core.budget import Budget
-from kmedoids_core.moves.eliminate import Solution
+from kmedoids_core.local.eliminate.elimination import Scored
+from kmedoids_core.model.budget import Budget
 from tests.paper.cases import new_search, random_problem, run
 
 K = 3
@@ -18,9 +18,7 @@ def searches(monkeypatch, first_neighbourhood, gains=()):
     def scripted(number):
         def neighbourhood(search, first, second):
             calls.append((number, first, second))
-            return (
-                Solution(1 / len(calls), ("gain", len(calls))) if len(calls) in gains else Solution(1e9, ())
-            )
+            return Scored(1 / len(calls), ("gain", len(calls))) if len(calls) in gains else Scored(1e9, ())
 
         return neighbourhood
 

@@ -16,7 +16,8 @@ from typing import Any
 from distributed import Client, KilledWorker
 
 from gmed.campaign import cluster_worker
-from gmed.campaign.tasks import Fault, Job, Outcome, describe_error
+from gmed.campaign.tasks import Fault, Job, Outcome
+from gmed.campaign.tracebacks import describe_error
 from gmed.errors import Failure, InputError
 
 _CONNECT_SECONDS = 5

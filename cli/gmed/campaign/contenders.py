@@ -10,7 +10,7 @@ from gmed.campaign.spec import Spec
 from gmed.campaign.yaml_text import typed
 from gmed.errors import InputError
 from gmed.runs.columns import letters
-from kmedoids_core.algorithms.registry import Algorithm
+from kmedoids_core.algorithms import Algorithm
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from functools import partial
 from gmed.campaign.shared_tables import SharedTables, Slot
 from gmed.campaign.tasks import DataSource, Job, Outcome
 from gmed.campaign.worker import Compiler, Worker
-from kmedoids_core.distances.memory import available_bytes
+from kmedoids_core.solver import available_bytes
 
 _WAKE_SECONDS = 0.2  # Ctrl-C may be delivered to another thread, which would not end a plain wait.
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gmed import __version__
-from kmedoids_core.containers import container_cores
+from kmedoids_core.solver import container_cores
 
 
 def usable_cores() -> int:

@@ -13,7 +13,7 @@ from gmed.campaign.tasks import BoundTask, Job, RunOutcome, RunTask
 from gmed.runs.reading import Results
 from gmed.runs.record import FORMAT_VERSION, Run, digest_of, utc_now
 from gmed.runs.sidecars import Presentation
-from kmedoids_core.result import OPTIMAL_GAP
+from kmedoids_core.solver import OPTIMAL_GAP
 
 # The report's bound may take a fifth of a problem's runs, six budgets or 30 s, whichever is least.
 _BOUND_SHARE, _BOUND_BUDGETS, _BOUND_SECONDS = 0.2, 6, (0.1, 30.0)

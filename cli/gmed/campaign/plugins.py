@@ -10,12 +10,12 @@ from importlib import metadata
 from pathlib import Path
 
 from gmed.campaign.plugin_sources import Snapshot, SnapshotImporter, Source, read_source
-from gmed.campaign.tasks import describe_error
+from gmed.campaign.tracebacks import describe_error
 from gmed.errors import InputError
 from gmed.runs.columns import letters
 from gmed.runs.record import digest_of
-from kmedoids_core.algorithms.registry import Algorithm, all_algorithms, register
-from kmedoids_core.names import unknown_name
+from kmedoids_core.algorithms import Algorithm, all_algorithms, register
+from kmedoids_core.solver import unknown_name
 
 ENTRY_POINT_GROUP = "gmed.algorithms"
 

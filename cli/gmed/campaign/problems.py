@@ -17,10 +17,9 @@ from gmed.data.loading import load
 from gmed.data.options import ReadOptions
 from gmed.errors import InputError
 from gmed.runs.record import digest_of, problem_id_of
-from kmedoids_core.algorithms.registry import Algorithm
-from kmedoids_core.distances.memory import available_bytes, needs_matrix_free, table_bytes
-from kmedoids_core.distances.space import Space
-from kmedoids_core.problem import check_k
+from kmedoids_core import Problem
+from kmedoids_core.algorithms import Algorithm
+from kmedoids_core.solver import available_bytes, check_k, runs_matrix_free, table_bytes
 
 _KEPT_BYTES = 256 << 20
 _KEYS_FOR_FLAGS = {
@@ -80,9 +79,8 @@ class ProblemReader:
         read = partial(_load, name, spec.document.path.parent, section)
         try:
             dataset = read()
-            space = dataset.space()
-            for algorithm in algorithms:
-                self._check_fits(algorithm, space, dataset.name)
+            data = dataset.problem()
+            without = [each.name for each in algorithms if self._runs_matrix_free(each, data, dataset.name)]
         except MissingData:
             raise
         except ValueError as error:
@@ -90,36 +88,37 @@ class ProblemReader:
         if not section.k and dataset.k is None:
             raise spec.fault((*place, "k"), f"this key is missing, and {dataset.name} does not state a k")
         try:
-            ks = [check_k(typed(Unquoted(k)), space.n) for k in section.k or [str(dataset.k)]]
+            ks = [check_k(typed(Unquoted(k)), data.costs) for k in section.k or [str(dataset.k)]]
         except ValueError as error:
             raise spec.fault((*place, "k"), f"{error} in {dataset.name}") from None
-        matrix_free = needs_matrix_free(space, self._max_memory)
-        self._describe(dataset, [each.name for each in algorithms if matrix_free and each.matrix_free])
+        matrix_free = bool(without)
+        self._describe(dataset, without)
         with_table = not (matrix_free and all(algorithm.matrix_free for algorithm in algorithms))
         with_plain_matrix = any(not algorithm.builtin for algorithm in algorithms)
         source = DataSource(
             digest_of(dataset.digest, dataset.metric, with_table, with_plain_matrix),
-            space.values.nbytes + with_table * table_bytes(space) + with_plain_matrix * 4 * space.n**2,
+            data.points.nbytes + with_table * table_bytes(data.costs) + with_plain_matrix * 4 * data.n**2,
             partial(_data, self._kept(dataset, read), dataset.digest, with_table, with_plain_matrix),
         )
         reading = section.model_dump(
             include={"columns", "ignore", "weights", "scale", "read"}, exclude_defaults=True
         )
-        about = (dataset.name, dataset.digest, dataset.stand_in, space.n)
+        about = (dataset.name, dataset.digest, dataset.stand_in, data.n)
         return [PlannedProblem(*about, k, dataset.metric, matrix_free, source, reading) for k in ks]
 
-    def _check_fits(self, algorithm: Algorithm, space: Space, name: str) -> None:
+    def _runs_matrix_free(self, algorithm: Algorithm, data: Problem, name: str) -> bool:
         try:
-            algorithm.check_fits(space, self._max_memory)
+            matrix_free = runs_matrix_free(data, algorithm, self._max_memory)
         except ValueError as error:
             raise InputError(f"{name}: {error}") from None
-        needed = table_bytes(space) + 4 * space.n**2
+        needed = table_bytes(data.costs) + 4 * data.n**2
         if not algorithm.builtin and needed > min(available_bytes(), self._max_memory or needed):
             raise InputError(
                 f"{name}: the plug-in {algorithm.name} needs {needed / 2**20:,.0f} MiB of memory "
-                f"for the distances of {space.n} rows, more than it may use. "
+                f"for the distances of {data.n} rows, more than it may use. "
                 "Use hybrid or fasterpam: they need no matrix"
             )
+        return matrix_free
 
     def _kept(self, dataset: Dataset, read: Callable[[], Dataset]) -> Callable[[], Dataset]:
         if dataset.values.nbytes > self._room:

@@ -7,8 +7,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from gmed.campaign.yaml_text import Unquoted
 from gmed.durations import parse_duration
-from kmedoids_core.distances.metrics import canonical_metric
-from kmedoids_core.names import unknown_name
+from kmedoids_core.costs import canonical_metric
+from kmedoids_core.solver import unknown_name
 
 MAX_RUNS = 1_000_000
 

@@ -10,7 +10,7 @@ from gmed.campaign.schema import ProblemSection, SpecFile, UnknownKey
 from gmed.campaign.yaml_text import Document, Place, read_yaml
 from gmed.errors import InputError
 from gmed.resources import bundled
-from kmedoids_core.names import unknown_name
+from kmedoids_core.solver import unknown_name
 
 MAX_PROBLEMS = 10_000
 

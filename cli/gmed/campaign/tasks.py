@@ -1,16 +1,14 @@
 """What an executor is given and what it returns. Everything but a `Job` travels to or from a worker."""
 
-import traceback
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from gmed.runs.record import Trace
 
 if TYPE_CHECKING:
     from gmed.campaign.plugins import Plugin
-    from kmedoids_core.arrays import Floats
+    from kmedoids_core.costs import Floats
 
 
 @dataclass(frozen=True)
@@ -102,15 +100,3 @@ class Executor(Protocol):
 
     def close(self) -> None:
         """Stop at once, and leave no process behind."""
-
-
-def describe_error(error: BaseException) -> str:
-    """One line, with the place where the error was raised if that is in a plug-in."""
-    frames = list(traceback.walk_tb(error.__traceback__))
-    in_plugin = [
-        f" ({Path(frame.f_code.co_filename).name}, line {line})"
-        for frame, line in frames
-        if type(frame.f_globals.get("__loader__")).__name__ == "SnapshotImporter"
-    ]
-    message = " ".join(str(error).split())[:500]
-    return f"{type(error).__name__}{': ' if message else ''}{message}{''.join(in_plugin[-1:])}"

@@ -12,22 +12,28 @@ from gmed.campaign.machine import environment
 from gmed.campaign.shared_arrays import SharedReader, SharedWriter
 from gmed.campaign.tasks import BoundTask, Data, RunOutcome, RunTask, Task
 from gmed.runs.sidecars import thin
-from kmedoids_core.algorithms.registry import Algorithm, get_algorithm
-from kmedoids_core.arrays import Floats, aligned_empty
-from kmedoids_core.bounds import prove
-from kmedoids_core.budget import Budget
-from kmedoids_core.distances.memory import table_bytes, table_fits
-from kmedoids_core.distances.space import Space
-from kmedoids_core.distances.table import CostTable, build_table
-from kmedoids_core.problem import Problem
-from kmedoids_core.runner import run_algorithm, warm_up
+from kmedoids_core import Budget, Problem
+from kmedoids_core.algorithms import Algorithm, get_algorithm
+from kmedoids_core.costs import CostSource, Floats, cost_source
+from kmedoids_core.solver import (
+    DEFAULT_BOUND_SHARE,
+    CostTable,
+    Settings,
+    Solver,
+    aligned_empty,
+    plain_matrix,
+    table_bytes,
+    table_fits,
+    table_of,
+)
 
 _COMPILING_SHARE = 0.01
-_STOP_REASONS = ("budget", "iterations", "stalled", "converged", "optimal")
+_STOP_REASONS = ("budget", "iterations", "stalled", "converged", "optimal", "gap")
 
 
 class _Distances(NamedTuple):
-    space: Space
+    costs: CostSource
+    weights: Floats | None
     table: CostTable | None
     plain_matrix: Floats | None
 
@@ -60,10 +66,10 @@ class Workbench:
     def prepare(self, task: Task) -> float:
         """Do all that must not be timed. Returns the seconds that scoring an answer takes."""
         if isinstance(task, BoundTask):
-            prove.warm_up()
+            self._solver().bound(self._problem(task), 1e-6)
             return 0.0
-        problem = self._problem(task)
-        warm_up(self._algorithm(task), problem, task.parameters)
+        solver = self._solver(task.max_memory)
+        problem = solver.prepare(self._problem(task), self._settings(task), task.matrix_free)
         environment()
         clock = Budget()
         problem.objective(np.arange(task.k))
@@ -73,16 +79,14 @@ class Workbench:
         watch = CompileWatch(self._on_compiling)
         with install_listener(watch.KIND, watch):
             if isinstance(task, BoundTask):
-                return float(
-                    prove.prove(Problem(self._held.space, task.k, self._held.table), task.seconds).value
-                )
+                return self._solver().bound(self._problem(task), task.seconds)
             outcome = self._run(task)
             # The warm-up missed some code. It is compiled now, so the same run gets its whole budget.
             return self._run(task) if watch.seconds > _COMPILING_SHARE * outcome.seconds else outcome
 
     def _run(self, task: RunTask) -> RunOutcome:
-        budget = Budget(task.seconds, task.iterations)
-        result = run_algorithm(self._algorithm(task), self._problem(task), budget, task.seed, task.parameters)
+        solver = self._solver(task.max_memory)
+        result = solver.solve(self._problem(task), self._settings(task), matrix_free=task.matrix_free)
         return RunOutcome(
             medoids=tuple(result.medoids.tolist()),
             objective=float(result.objective),
@@ -99,14 +103,24 @@ class Workbench:
         if vars(self).pop("_held", None):
             gc.collect()  # A search may have left the old matrix in a reference cycle.
 
-    def _problem(self, task: RunTask) -> Problem:
+    def _solver(self, max_memory: int | None = None) -> Solver:
+        return Solver(max_memory=max_memory, table=self._held.table)
+
+    def _problem(self, task: Task) -> Problem:
         """A new one for each run, so that no run profits from what another left on it."""
-        space, table, plain_matrix = self._held
-        problem = Problem(space, task.k, None if task.matrix_free else table, max_memory=task.max_memory)
-        if task.plugin and plain_matrix is not None:
-            problem.distances = plain_matrix.view()
+        held = self._held
+        problem = Problem(held.costs, task.k, weights=held.weights)
+        if held.plain_matrix is not None:
+            problem.distances = held.plain_matrix.view()
             problem.distances.flags.writeable = False
         return problem
+
+    def _settings(self, task: RunTask) -> Settings:
+        algorithm = self._algorithm(task)
+        bound = (
+            DEFAULT_BOUND_SHARE if algorithm.gives_bound else 0.0
+        )  # The report's bound is a task of its own.
+        return Settings(algorithm, task.seconds, task.iterations, task.seed, bound, None, task.parameters)
 
     def _algorithm(self, task: RunTask) -> Algorithm:
         if task.plugin is None:
@@ -118,19 +132,16 @@ class Workbench:
 
 
 def _distances(data: Data, writer: SharedWriter | None) -> _Distances:
-    space = Space(data.values, data.metric, data.weights, data.categorical)
+    costs = cost_source(data.values, data.metric, data.categorical)
     if not data.with_table:
-        return _Distances(space, None, None)
-    if not table_fits(space):
+        return _Distances(costs, data.weights, None, None)
+    if not table_fits(costs):
         raise MemoryError(
-            f"the distance matrix needs {table_bytes(space) / 2**30:.1f} GiB, which is not free"
+            f"the distance matrix needs {table_bytes(costs) / 2**30:.1f} GiB, which is not free"
         )
     allocate = writer.allocate if writer else aligned_empty
-    table = build_table(space, allocate=allocate)
-    if not data.with_plain_matrix:
-        return _Distances(space, table, None)
-    # The values of Problem.distances, built once for all workers and runs.
-    plain = allocate((space.n, space.n), np.float32 if table.unit == 1.0 else np.float64)
-    for row, position in enumerate(table.positions):
-        plain[row] = table.by_point[position, table.positions].astype(plain.dtype) * table.unit
-    return _Distances(space, table, plain)
+    table = table_of(Problem(costs, 1, weights=data.weights), allocate=allocate)
+    plain = (
+        plain_matrix(table, allocate) if data.with_plain_matrix else None
+    )  # Once for all workers and runs.
+    return _Distances(costs, data.weights, table, plain)

@@ -7,7 +7,8 @@ import signal
 import sys
 import threading
 
-from gmed.campaign.tasks import Compiling, Fault, describe_error
+from gmed.campaign.tasks import Compiling, Fault
+from gmed.campaign.tracebacks import describe_error
 
 
 def die_with_parent(lifeline: int) -> None:

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from gmed.clustering.settings import parse_names, parse_rows, parse_share
 from gmed.durations import parse_duration
 from gmed.errors import InputError
 from gmed.sizes import parse_size
+from gmed.solve.settings import parse_names, parse_rows, parse_share
 
 
 def _parsed(flag: str, metavar: str, parse: Callable[[Any], Any], text: str, multiple: bool = False) -> Any:
@@ -76,7 +76,7 @@ def solve(data: str, **flags: Any) -> None:
     Without --budget, the same command always gives the same answer. The layout of a file is detected;
     the last six options settle it where it is ambiguous.
     """
-    from gmed.clustering.destinations import check_destinations
+    from gmed.solve.destinations import check_destinations
 
     paths = {f"--{name}": flags[name] for name in ("certificate", "labels", "plot") if flags[name]}
     check_destinations(paths, Path(data))
@@ -85,6 +85,6 @@ def solve(data: str, **flags: Any) -> None:
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
 
-    from gmed.clustering.workflow import solve_and_report
+    from gmed.solve.workflow import solve_and_report
 
     solve_and_report(data, flags, paths)

@@ -8,7 +8,7 @@ import click
 from gmed.errors import Failure
 
 if TYPE_CHECKING:
-    from gmed.clustering.certificate import Certificate
+    from gmed.verify.certificate import Certificate
 
 
 @click.command()
@@ -21,15 +21,15 @@ def verify(certificate_path: Path, data: str) -> None:
     the lower bound are recomputed by code that the search does not use. Exits 0 if every claim holds, 1 if
     one fails, and 2 if a file is malformed.
     """
-    from gmed.clustering.certificate import read_certificate
+    from gmed.verify.certificate import read_certificate
 
     certificate = read_certificate(certificate_path)
 
-    from gmed.clustering.claims import OPTIMAL_GAP, check_claims, tolerance
-    from gmed.clustering.terminal import note
     from gmed.data.loading import load
     from gmed.data.options import ReadOptions
+    from gmed.solve.terminal import note
     from gmed.text import printable
+    from gmed.verify.claims import OPTIMAL_GAP, check_claims, tolerance
 
     dataset = load(
         data,

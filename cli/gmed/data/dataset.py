@@ -1,5 +1,6 @@
 """Data that is ready to cluster."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -7,7 +8,8 @@ from gmed.data.formats.stdf_part import Part
 from gmed.data.remarks import quoted
 from gmed.data.table import Floats, Places
 from gmed.errors import InputError
-from kmedoids_core.distances.space import CellError, Space
+from kmedoids_core import Problem
+from kmedoids_core.costs import CellError, cost_source
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +31,12 @@ class Dataset:
     places: Places = field(default_factory=Places)
     parts: list[Part] | None = None  # One for each row of a tester's file.
 
-    def space(self) -> Space:
-        """The checked points. A fault is reported in terms of the file."""
+    def problem(self, k: int = 1, fixed: Sequence[int] = (), init: Sequence[int] | None = None) -> Problem:
+        """The checked costs and weights. A fault is reported in terms of the file."""
         source = self.path or self.name
         try:
-            return Space(self.values, self.metric, self.weights, self.categorical)
+            costs = cost_source(self.values, self.metric, self.categorical)
+            return Problem(costs, k, fixed=fixed, init=init, weights=self.weights)
         except CellError as error:
             place = self.places.row(error.row)
             if error.column is None:

@@ -16,8 +16,8 @@ from gmed.data.remarks import Remarks
 from gmed.data.scaling import check_scale, scaled
 from gmed.data.selection import select
 from gmed.errors import InputError
-from kmedoids_core.distances.metrics import canonical_metric
-from kmedoids_core.names import unknown_name
+from kmedoids_core.costs import canonical_metric
+from kmedoids_core.solver import unknown_name
 
 
 def load(

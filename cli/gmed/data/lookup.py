@@ -5,7 +5,7 @@ import unicodedata
 from gmed.data.remarks import listed, quoted
 from gmed.data.table import Table
 from gmed.errors import InputError
-from kmedoids_core.names import unknown_name
+from kmedoids_core.solver import unknown_name
 
 
 def find_columns(table: Table, key: str | int) -> list[int]:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from kmedoids_core._support.arrays import Integers
 from kmedoids_core.algorithms.paper.search import Search
-from kmedoids_core.arrays import Integers
-from kmedoids_core.budget import Budget
-from kmedoids_core.moves.alternate import Clustering, Rows
-from kmedoids_core.problem import Problem
+from kmedoids_core.local.alternate.clustering import Clusters, Rows
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
 
 
 def determ_gh(problem: Problem, budget: Budget, rng: np.random.Generator) -> Rows:
@@ -27,7 +27,7 @@ def _eliminate_from_all(search: Search) -> None:
     search.budget.tick()
 
 
-def without_cheapest(clustering: Clustering, count: int) -> Integers:
+def without_cheapest(clustering: Clusters, count: int) -> Integers:
     """The medoids less the `count` whose plain removal costs least. Each spares its nearest remaining one."""
     costs, assignment, medoids = clustering.costs, clustering.assignment, clustering.medoids
     n = len(costs.rows)

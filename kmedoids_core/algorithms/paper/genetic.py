@@ -8,14 +8,14 @@ import numpy as np
 
 from kmedoids_core.algorithms.paper.neighbourhoods import add_all, add_each, add_subsets
 from kmedoids_core.algorithms.paper.search import Search, is_better
-from kmedoids_core.budget import Budget
-from kmedoids_core.moves.alternate import Rows
-from kmedoids_core.moves.eliminate import Solution
-from kmedoids_core.problem import Problem
+from kmedoids_core.local.alternate.clustering import Rows
+from kmedoids_core.local.eliminate.elimination import Scored
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
 
 
 class Variant(NamedTuple):
-    crossover: Callable[[Search, Rows, Rows], Solution]
+    crossover: Callable[[Search, Rows, Rows], Scored]
     improves_newcomers: bool = True
 
 
@@ -25,7 +25,7 @@ def genetic_algorithm(variant: Variant, problem: Problem, budget: Budget, rng: n
 
 def evolve(search: Search, variant: Variant) -> None:
     newcomer = search.improve if variant.improves_newcomers else search.evaluate
-    population: list[Solution] = []
+    population: list[Scored] = []
     children = 0
     while not search.budget.exhausted():
         if len(population) < population_size(children):
@@ -47,14 +47,14 @@ def population_size(children: int) -> int:
     return min(50, max(20, math.ceil(math.sqrt(1 + children))))
 
 
-def shuffle_pool(search: Search, mother: Rows, father: Rows) -> Solution:
+def shuffle_pool(search: Search, mother: Rows, father: Rows) -> Scored:
     """Random medoids of both parents. One that they share is in the pool twice."""
     pool = search.rng.permutation(mother + father).tolist()
     distinct = list(dict.fromkeys(search.fixed + pool))
     return search.improve(tuple(sorted(distinct[: search.k])))
 
 
-def mix_positions(search: Search, mother: Rows, father: Rows) -> Solution:
+def mix_positions(search: Search, mother: Rows, father: Rows) -> Scored:
     """Each position from either parent. Positions count the medoids that are not fixed, by row."""
     child = set(search.fixed)
     one, other = ([row for row in parent if row not in child] for parent in (mother, father))
@@ -64,7 +64,7 @@ def mix_positions(search: Search, mother: Rows, father: Rows) -> Solution:
     return search.improve(tuple(sorted(child)))
 
 
-def _two_members(search: Search, population: list[Solution]) -> list[int]:
+def _two_members(search: Search, population: list[Scored]) -> list[int]:
     return search.rng.permutation(len(population))[:2].tolist()
 
 

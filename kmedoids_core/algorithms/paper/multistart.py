@@ -3,9 +3,9 @@
 import numpy as np
 
 from kmedoids_core.algorithms.paper.search import Search
-from kmedoids_core.budget import Budget
-from kmedoids_core.moves.alternate import Rows
-from kmedoids_core.problem import Problem
+from kmedoids_core.local.alternate.clustering import Rows
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
 
 
 def pam(problem: Problem, budget: Budget, rng: np.random.Generator) -> Rows:

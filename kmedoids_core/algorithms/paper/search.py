@@ -7,13 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from kmedoids_core.budget import RELATIVE_TOLERANCE, Budget
-from kmedoids_core.moves.alternate import Clustering, OutOfTime, Rows
-from kmedoids_core.moves.eliminate import Elimination, Solution
-from kmedoids_core.problem import Problem
+from kmedoids_core.local.alternate.clustering import Clusters, OutOfTime, Rows
+from kmedoids_core.local.eliminate.elimination import Elimination, Scored
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.model.tracker import RELATIVE_TOLERANCE
 
 
-def is_better(one: Solution, other: Solution) -> bool:
+def is_better(one: Scored, other: Scored) -> bool:
     return one.objective < other.objective * (1 - RELATIVE_TOLERANCE)
 
 
@@ -27,8 +28,8 @@ class Search:
         self.fixed: list[int] = problem.fixed.tolist()
         self.free = np.delete(np.arange(self.n), problem.fixed)
         self.init = None if problem.init is None else tuple(sorted(problem.init.tolist()))
-        self.clustering = Clustering(problem.table, self.fixed, budget.out_of_time)
-        self.best = Solution(math.inf, ())
+        self.clustering = Clusters(problem.table, self.fixed, budget.out_of_time)
+        self.best = Scored(math.inf, ())
         self._unused_init = self.init
 
     def run(self, strategy: Callable[["Search"], None]) -> Rows:
@@ -43,7 +44,7 @@ class Search:
                 strategy(self)
         return self.best.medoids or self._unfinished()
 
-    def offer(self, solution: Solution) -> Solution:
+    def offer(self, solution: Scored) -> Scored:
         """Keep a solution of k medoids if it is the best so far."""
         self.budget.record(solution.objective)
         if is_better(solution, self.best):
@@ -62,17 +63,17 @@ class Search:
         drawn = self.rng.choice(self.free, max(0, size - len(self.fixed)), replace=False)
         return tuple(sorted(self.fixed + drawn.tolist()))
 
-    def evaluate(self, medoids: Rows) -> Solution:
+    def evaluate(self, medoids: Rows) -> Scored:
         self.clustering.place(self.clustering.positions_of(medoids))
-        return Solution(self.clustering.objective, medoids)
+        return Scored(self.clustering.objective, medoids)
 
-    def improve(self, medoids: Rows) -> Solution:
+    def improve(self, medoids: Rows) -> Scored:
         """Algorithm 1."""
         self.clustering.place(self.clustering.positions_of(medoids))
         self.clustering.improve()
-        return Solution(self.clustering.objective, self.clustering.rows)
+        return Scored(self.clustering.objective, self.clustering.rows)
 
-    def eliminate(self, base: Rows, extra: Rows) -> Solution:
+    def eliminate(self, base: Rows, extra: Rows) -> Scored:
         """Algorithm 2 on the union. The result is offered, so that an interrupted search loses no gain."""
         return self.offer(self.elimination.from_union(base, extra))
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from kmedoids_core.algorithms.paper.neighbourhoods import add_all, add_each, add_subsets
 from kmedoids_core.algorithms.paper.search import Search, is_better
-from kmedoids_core.budget import Budget
-from kmedoids_core.moves.alternate import Rows
-from kmedoids_core.problem import Problem
+from kmedoids_core.local.alternate.clustering import Rows
+from kmedoids_core.model.budget import Budget
+from kmedoids_core.model.problem import Problem
 
 NEIGHBOURHOODS = {1: add_each, 2: add_all, 3: add_subsets}  # Algorithms 3, 4 and 5.
 

@@ -1,1 +1,0 @@
-"""What `gmed solve` and `gmed verify` do: search, describe the result, and certify it."""

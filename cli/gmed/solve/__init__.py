@@ -1,0 +1,1 @@
+"""`gmed solve`: one data set clustered, described and written down."""

@@ -1,0 +1,1 @@
+"""`gmed verify`: the certificate format, and arithmetic that shares nothing with the search."""

@@ -1,0 +1,1 @@
+"""Compilation, vectors, arrays, memory limits and messages: nothing here knows of medoids."""

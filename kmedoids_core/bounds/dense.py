@@ -1,0 +1,107 @@
+"""A lower bound that can be raised a little at a time, and the solutions that it suggests."""
+
+import math
+
+import numpy as np
+
+from kmedoids_core._support.arrays import BLOCK, Floats, Integers, padded
+from kmedoids_core.bounds import volume
+from kmedoids_core.costs.table import CostTable
+from kmedoids_core.local.swap.search import QUOTA
+from kmedoids_core.local.swap.state import Incumbent, lanes_of
+from kmedoids_core.model.proof import Proof
+
+# A stored cost is within 2**-24 of the true one. Shrinking every multiplier by as much makes up for it.
+_SHRINK = 1 - 2.0**-24 - 1e-12
+_LEAST_BOLDNESS = 1e-5
+
+
+class DenseBound:
+    """Starts from the costs of a good solution. Values are in true units."""
+
+    def __init__(self, table: CostTable, fixed: Integers, start: Incumbent) -> None:
+        self.table = table
+        medoids, n, width = start.medoids, len(table.weights), padded(len(table.rows))
+        radius, scale = first_radii(table.weights, start)
+        progress = np.zeros(1, volume.PROGRESS)
+        progress["value"] = progress["checkpoint"] = -np.inf
+        progress["target"], progress["fixed"] = start.objective, len(fixed)
+        progress["boldness"], progress["blend"] = volume.FIRST_BOLDNESS, volume.FIRST_BLEND
+        self._progress = progress[0]
+        self._dual = volume.Dual(
+            progress=progress,
+            centre=np.zeros(n, np.float32),
+            radius=radius.astype(np.float32),
+            scale=scale,
+            shortage=np.zeros(n, np.float32),
+            direction=np.zeros(n),
+            gain=np.zeros(width),
+            share=np.zeros(len(table.rows)),
+            picks=np.concatenate([fixed, np.setdiff1d(medoids, fixed)]),
+            picked=lanes_of(medoids, width // BLOCK),
+        )
+
+    @property
+    def work(self) -> int:
+        return int(self._progress["work"])
+
+    @property
+    def steps(self) -> int:
+        return int(self._progress["steps"])
+
+    @property
+    def converged(self) -> bool:
+        return self._progress["boldness"] < _LEAST_BOLDNESS or self._progress["value"] >= self._enough()
+
+    @property
+    def value(self) -> float:
+        value = max(0.0, float(self._progress["value"])) * self.table.unit * _SHRINK
+        return float(math.ceil(value * (1 - 1e-9))) if self.table.whole else value
+
+    def aim_at(self, objective: float) -> None:
+        """Tell it of a solution, whose objective sizes the steps."""
+        self._progress["target"] = min(self._progress["target"], objective / self.table.unit)
+
+    def advance(self, work: int = QUOTA) -> None:
+        volume.ascend(self.table, self._dual, self._enough(), self.work + work)
+
+    def proof(self) -> Proof:
+        """For a table of the whole data."""
+        multipliers = self.table.weights * self._dual.centre * (self.table.unit * _SHRINK)
+        if self._progress["value"] <= 0:
+            multipliers[:] = 0.0
+        return Proof(self.value, multipliers[np.argsort(self.table.clients)])
+
+    def sample(self, rng: np.random.Generator) -> Integers:
+        """At most k candidates, each as likely as its share.
+
+        Equal strides along the table's order give each region close to its due number.
+        """
+        shares, fixed = self._dual.share.copy(), self._dual.picks[: self._progress["fixed"]]
+        shares[fixed] = 0.0
+        strides = rng.random() + np.arange(len(self._dual.picks) - len(fixed))
+        drawn = np.searchsorted(np.cumsum(shares), strides, side="right")
+        return np.union1d(fixed, drawn[drawn < len(shares)])
+
+    def _enough(self) -> float:
+        """The value, in the table's unit, that proves the target optimal."""
+        target = float(self._progress["target"])
+        enough = target * (1 - 1e-8)
+        if self.table.whole:
+            enough = min(enough, (target - 0.999 / self.table.unit) * (1 + 1e-7))
+        return enough
+
+
+def first_radii(weights: Floats, start: Incumbent) -> tuple[Floats, Floats]:
+    """Radii at which every medoid gains about what the best outsider would, and each point's step size."""
+    n, cluster, near, objective = len(weights), start.nearest, start.nearest_cost, start.objective
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        room = np.where(weights > 0, np.fmin(start.second_cost - near, objective / weights), 0.0)
+        room = np.minimum(room, np.finfo(np.float32).max / 1e6)
+        loss = np.bincount(cluster, weights * room)[cluster]
+        slack = room * np.fmin(1.0, start.best_gain / loss)
+    if len(start.medoids) == 1:
+        # With every candidate in every radius the bound is exact, but wider radii only add round-off.
+        slack = room * min(1.0, 1000 / n)
+    radius = near + slack
+    return radius, np.where(weights > 0, radius + 1e-3 * objective / weights.sum(), 0.0)

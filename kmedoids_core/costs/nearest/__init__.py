@@ -1,0 +1,1 @@
+"""The nearest medoids of clients, exactly, without a distance matrix."""

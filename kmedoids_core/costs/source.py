@@ -1,0 +1,62 @@
+"""The cost of serving each client from each site, wherever it comes from."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kmedoids_core._support.arrays import Floats, Integers
+
+_BLOCK_ENTRIES = 1 << 17
+
+
+class CostSource(ABC):
+    """Exact, unweighted float64 costs, none of them negative. An infinite one forbids its pair."""
+
+    metric: str
+    values: Floats  # The checked data, a row for each client.
+    clients_are_sites = True  # Then site i is client i, and serves it for nothing.
+    symmetric = False  # Known to be, without looking at the costs.
+    whole = False  # Likewise: every finite cost is a whole number.
+    forbids_pairs = False
+
+    @property
+    def n(self) -> int:
+        """The number of clients."""
+        return len(self.values)
+
+    @property
+    def n_sites(self) -> int:
+        return self.n
+
+    @abstractmethod
+    def costs_to(self, sites: ArrayLike) -> Callable[[Integers], Floats]:
+        """A function from clients to a new array of their costs at `sites`, for walking them in blocks."""
+
+    def subset(self, clients: ArrayLike) -> Self:
+        """Some of the clients, at unchanged costs. Where the clients are the sites, they stay so."""
+        raise ValueError(f"{self.metric} costs cannot be resampled")
+
+    def between(self, clients: ArrayLike, sites: ArrayLike) -> Floats:
+        """Entry [i, j] is the cost of serving clients[i] from sites[j]."""
+        return self.costs_to(sites)(np.asarray(clients, np.intp))
+
+    def blocks(self, sites: Integers) -> Iterator[tuple[Integers, Floats]]:
+        """Every client in turn, a few at a time, with their costs at `sites`."""
+        costs_of, step = self.costs_to(sites), max(1, _BLOCK_ENTRIES // max(1, len(sites)))
+        for start in range(0, self.n, step):
+            clients = np.arange(start, min(start + step, self.n))
+            yield clients, costs_of(clients)
+
+    def largest_allowed(self) -> Floats:
+        """Each client's largest finite cost."""
+        blocks = self.blocks(np.arange(self.n_sites))
+        return np.concatenate(
+            [costs.max(axis=1, where=np.isfinite(costs), initial=0.0) for _, costs in blocks]
+        )
+
+    def largest_cost(self) -> float:
+        """Roughly: it only chooses a unit."""
+        return float(self.between(np.linspace(0, self.n - 1, 5), np.arange(self.n_sites)).max())

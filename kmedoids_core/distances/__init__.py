@@ -1,1 +1,0 @@
-"""Costs between points: the metrics, the dense table, and nearest medoids without one."""

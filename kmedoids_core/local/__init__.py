@@ -1,0 +1,1 @@
+"""Compiled steps on one solution."""

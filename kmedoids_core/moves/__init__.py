@@ -1,1 +1,0 @@
-"""Compiled steps on one solution. They work in table positions, not in row numbers."""

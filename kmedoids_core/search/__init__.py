@@ -1,0 +1,1 @@
+"""Searches that combine the local steps and the bound."""
