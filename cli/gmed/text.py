@@ -16,6 +16,11 @@ def printable(text: str, width: int | None = None) -> str:
     return line if width is None or len(line) <= width else line[: width - 3] + "..."
 
 
+def encodable(text: str, encoding: str) -> str:
+    """With escapes for what a legacy code page lacks, so that a table can measure what will be shown."""
+    return text if text.isascii() else text.encode(encoding, "backslashreplace").decode(encoding)
+
+
 def printable_lines(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
 

@@ -20,8 +20,8 @@ AWKWARD_LABELS = (
 )
 
 
-def store(root, objectives, *, experiment="trial", bound=None, first_run=0, **fields):
-    """Stores `objectives`, a list for each label. Each run's trace falls to its objective in three steps."""
+def store(root, objectives, *, experiment="trial", bound=None, first_run=0, trace=None, **fields):
+    """Stores `objectives`, a list for each label. A trace has three steps, or is `trace(run)`."""
     defaults = {"dataset": "points.csv", "k": 3, "metric": "euclidean", "budget": 1.0, "spec_seed": 0}
     defaults |= {"n": 100, "seconds": 1.0, "gmed_version": "0.1.0", "processor": "Chip A", "stand_in": False}
     fields = defaults | {"finished": "2030-01-01T00:00:00.000Z"} | fields
@@ -45,9 +45,8 @@ def store(root, objectives, *, experiment="trial", bound=None, first_run=0, **fi
                     objective=float(value),
                     **own | fields,
                 )
-                files.add_run(
-                    run, [(0.001, 1.5 * value), (0.01 * (number + 1), 1.1 * value), (0.5, float(value))]
-                )
+                steps = [(0.001, 1.5 * value), (0.01 * (number + 1), 1.1 * value), (0.5, float(value))]
+                files.add_run(run, trace(run) if trace else steps)
         if bound is not None:
             files.add_bound(StoredBound(run.problem_id, bound, 1.0))
     return root / experiment

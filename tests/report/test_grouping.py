@@ -25,7 +25,6 @@ def test_one_label_in_several_configurations_has_a_row_for_each(tmp_path):
         "plug [version 1]": "5.0",
         "plug [version 2]": "7.0",
     }
-    assert "kept apart" in prose(tmp_path)
 
 
 def test_mixed_versions_and_processors_are_flagged(tmp_path):
@@ -75,16 +74,16 @@ def test_many_problems_make_one_compact_table(tmp_path):
         foreign(path, rows, f"pmed{number}", k, "precomputed")
     text = prose(foreign(path, {"fasterpam": [10, 10], "hybrid": [10, 11]}))
     assert "6 problems; 2 runs" in text
-    assert "pmed1 5 precomputed 5819 optimum 1.000 1/2 0.000* 2/2 ↕↔" in text
-    assert "points 3 euclidean 10 best run 0.000* 2/2 5.000 1/2" in text
-    assert "All problems 0.833* 7/12 0.833* 11/12" in text
+    assert "pmed1 5 precomputed 5819 optimum 0.990 1/2 0.000* 2/2 ↕↔" in text
+    assert "points 3 euclidean 10 best run 0.000* 2/2 4.762 1/2" in text
+    assert "All problems 0.825 7/12 0.794* 11/12" in text
     assert len(records(path)) == 12
 
 
 def test_an_algorithm_that_lacks_a_problem_has_no_overall_gap(tmp_path):
     for k in range(1, 6):
         store(tmp_path, {"pam": [10, 12]} | ({"mine": [10, 10]} if k == 1 else {}), k=k, bound=8.0)
-    assert "All problems 10.000 37.500 5/10 2/2" in prose(tmp_path)
+    assert "All problems 9.091 27.273 5/10 2/2" in prose(tmp_path)
 
 
 def test_three_problems_keep_their_statistics(tmp_path):

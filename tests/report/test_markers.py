@@ -32,7 +32,7 @@ def test_of_equal_means_the_first_label_is_marked(tmp_path):
 def test_equal_algorithms_are_not_told_apart(tmp_path, factor):
     row = by_label(store(tmp_path, {"pam": [2607.21 * factor] * 30, "mine": [2607.21] * 30}))["mine"]
     assert (row["marker"], row["t_p"], row["wilcoxon_p"]) == ("↕↔", "1.0", "1.0")
-    assert "fewer than 8 non-zero differences" in prose(tmp_path)
+    assert "Note:" not in prose(tmp_path)
 
 
 def test_the_rank_test_takes_its_direction_from_the_rank_sums(tmp_path):
@@ -66,10 +66,20 @@ def test_alpha_decides_the_markers(tmp_path):
     assert "cannot reach" not in prose(tmp_path, "--alpha", "0.05")
 
 
-@pytest.mark.parametrize(("seconds", "noted"), [(0.49, True), (0.5, False), (2.0, False), (2.1, True)])
-def test_unequal_times_are_noted(tmp_path, seconds, noted):
-    store(tmp_path, {"pam": spread(100)}, seconds=1.0)
-    store(tmp_path, {"mine": spread(1)}, seconds=seconds)
+@pytest.mark.parametrize(
+    ("start", "seconds", "noted"),
+    [
+        (200, 0.49, True),
+        (200, 0.5, False),
+        (1, 0.49, False),
+        (99, 0.49, True),
+        (1, 2.0, False),
+        (1, 2.1, True),
+    ],
+)
+def test_unequal_times_are_noted_unless_the_quicker_one_won(tmp_path, start, seconds, noted):
+    store(tmp_path, {"pam": [*spread(100, 5), *spread(95, 5)]}, seconds=1.0)
+    store(tmp_path, {"mine": spread(start, step=0.01)}, seconds=seconds)
     assert ("more than a factor of two" in prose(tmp_path)) == noted
     assert float(by_label(tmp_path)["mine"]["median_seconds"]) == seconds
 

@@ -1,8 +1,11 @@
 """Known values, bounds, the paper's figures, verdicts and --check."""
 
+from dataclasses import replace
+
 import pytest
 
 from gmed.data.loading import load
+from kmedoids_core import solve
 from tests.report.support import by_label, foreign, gmed_report, prose, report, spread, store
 
 OPTIMUM = 2607.20992
@@ -23,10 +26,27 @@ def test_gaps_to_the_optimum_and_the_bound(tmp_path, table5):
         "2704.17",
     )
     assert float(row["bound_gap_percent"]) == pytest.approx((OPTIMUM * 1.01 - 2600) / 26)
+    assert float(row["bound_gap"]) == pytest.approx(1 - 2600 / (OPTIMUM * 1.01))
+    assert (float(row["gap"]), row["known_source"]) == (pytest.approx(1 / 101), "measured for this project")
     text = prose(tmp_path)
-    assert "Proven optimum: 2607.20992. Lower bound: 2600.00; the best run is 0.277% above it." in text
+    assert "Proven optimum: 2607.20992 [measured for this project]." in text
+    assert "Lower bound: 2600.00; the best run has a gap of 0.277%." in text
     assert "2688.57 2704.17 2702.58 12.3308" in text
-    assert "pam 1.000 1/2 0.277 1.280 3.407 4.007" in text  # The last two are the paper's gaps.
+    assert "0.990 1/2 1.264" in text
+    assert "not run" not in text and "ga-full" not in text and "published" not in text
+
+
+def test_a_gap_is_what_solve_calls_one(tmp_path):
+    result = solve([[0], [1], [5], [9], [20], [22]], 2, seed=0)
+    row = by_label(store(tmp_path, {"pam": [2 * result.objective]}, bound=result.lower_bound))["pam"]
+    assert float(row["bound_gap"]) == pytest.approx(replace(result, objective=2 * result.objective).gap)
+
+
+def test_a_compact_table_says_whose_each_value_is(tmp_path):
+    for number, k in enumerate([5, 10, 10, 20], 1):
+        foreign(tmp_path / "a.csv", {"mine": [9999]}, f"pmed{number}", k, "precomputed")
+    foreign(tmp_path / "a.csv", {"mine": [9999]}, "ionosphere", 10, "manhattan")
+    assert "OR-Library (Beasley); for ionosphere at k = 10: measured for this project." in prose(tmp_path)
 
 
 def test_a_bound_that_is_met_proves_the_optimum_and_one_that_is_passed_is_flagged(tmp_path):
@@ -37,7 +57,7 @@ def test_a_bound_that_is_met_proves_the_optimum_and_one_that_is_passed_is_flagge
 def test_a_bound_within_round_off_leaves_no_gap(tmp_path, table5):
     text = prose(store(tmp_path, {"pam-vns1": [OPTIMUM]}, bound=OPTIMUM * (1 - 1e-7), **table5))
     assert "proves the best run optimal" in text
-    assert "pam-vns1 0.000 1/1 0.000 0.000 0.000 0.002" in text
+    assert "0.000 1/1" in text and "Gap to bound" not in text
 
 
 def test_a_value_below_the_best_known_is_news_and_no_failure(tmp_path):
@@ -75,13 +95,12 @@ def test_the_verdict_on_the_best_value(tmp_path, best, standing):
 @pytest.mark.parametrize(("pam", "verdict"), [(spread(2700), "match"), (spread(OPTIMUM), "differ from")])
 def test_the_verdict_on_the_arrows_ignores_who_carries_them(tmp_path, table5, pam, verdict):
     text = prose(store(tmp_path, {"pam": pam, "pam-vns3": spread(OPTIMUM)}, **table5))
-    assert f"the paper's arrows (↑↗ on pam-vns1) {verdict} ours" in text
-    assert "did not test" not in text
+    assert f"The paper's arrows (↑↗ on pam-vns1) {verdict} ours" in text
 
 
-def test_the_papers_row_goes_with_the_default_parameters(tmp_path, table5):
+def test_the_papers_row_goes_with_the_algorithms_own_label(tmp_path, table5):
     store(tmp_path, {"restarted": [2700]}, name="pam-vns1", parameters={"restart": True}, **table5)
-    assert "figures beside restarted are for the default parameters" in prose(tmp_path)
+    assert by_label(tmp_path)["restarted"]["paper_min"] == "2607.21"
     found = by_label(store(tmp_path, {"pam-vns1": [2700]}, **table5))
     assert (found["restarted"]["paper_min"], found["pam-vns1"]["paper_min"]) == ("", "2607.21")
 

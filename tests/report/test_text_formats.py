@@ -5,9 +5,11 @@ import sys
 from html import escape
 
 import pytest
+from click.testing import CliRunner
 from markdown_it import MarkdownIt
 from rich.cells import cell_len
 
+from gmed.main import main
 from gmed.text import printable
 from tests.report.support import AWKWARD_LABELS, by_label, foreign, gmed_report, prose, report, spread, store
 
@@ -43,7 +45,19 @@ def test_wide_tables_are_split_to_fit_the_terminal(tmp_path):
     text = report(tmp_path)
     assert max(map(cell_len, text.splitlines())) <= 100
     assert all(label in text for label in labels)
-    assert any("These runs" in line and "Paper's Table 7" in line for line in text.splitlines())
+    assert text.count("pam-vns3-r ↑↗ ") == 1  # Not again beside the paper's figures.
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "gbk"])
+def test_a_legacy_code_page_gets_aligned_stand_ins(tmp_path, encoding):
+    store(tmp_path, {"pam": spread(100), "Łódź🙂": spread(200), "mine": spread(1), "long" * 30: spread(300)})
+    output = (
+        CliRunner(charset=encoding).invoke(main, ["report", str(tmp_path)], env={"COLUMNS": "120"}).stdout
+    )
+    rows = [line for line in output.splitlines() if line.endswith("1.00")]
+    assert (len(rows), len(set(map(cell_len, rows)))) == (4, 1)
+    assert "mine ++ " in output and "t-test: + better, - worse, = neither" in " ".join(output.split())
+    assert "\\u2" not in output
 
 
 def test_labels_cannot_steer_the_terminal_or_break_the_columns(tmp_path):
@@ -90,6 +104,7 @@ def test_output_never_replaces_stored_results(tmp_path):
         (["missing"], "missing: no such file"),
         (["empty"], "empty: no runs found"),
         (["trial", "--alpha", "nan"], "--alpha"),
+        (["trial", "--at", "soon"], "--at: 'soon' is not a positive duration"),
         (["trial", "--alpha", "1"], "--alpha"),
         (["trial", "--output", "no/a.txt"], "there is no folder no"),
     ],
@@ -115,8 +130,10 @@ def test_a_text_report_loads_neither_solvers_nor_plots(tmp_path):
     )
 
 
-def test_the_reports_names_are_those_of_the_registry():
-    from gmed.report.names import BUILT_IN
+def test_the_papers_algorithms_are_those_of_the_registry():
+    from gmed.report.names import is_from_paper, is_paper_vns
     from kmedoids_core.algorithms.registry import all_algorithms
 
-    assert set(BUILT_IN) == {algorithm.name for algorithm in all_algorithms() if algorithm.builtin}
+    for each in all_algorithms():
+        assert is_from_paper(each.name) == bool(each.paper_name)
+        assert is_paper_vns(each.name) == bool(each.paper_name and each.role == "new")

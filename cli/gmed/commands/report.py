@@ -1,10 +1,12 @@
 """`gmed report`: tables, statistics and plots from stored runs."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from gmed.durations import parse_duration
 from gmed.errors import Failure, InputError
 from gmed.output import refuse_overwrite, write_atomically
 
@@ -28,6 +30,9 @@ _BY_SUFFIX = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html"
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write the report to this file instead of standard output.",
 )
+@click.option(
+    "--at", metavar="T", help="Show the tables as they stood after T of each run, such as 500ms or 5s."
+)
 @click.option("--alpha", metavar="A", type=float, default=0.01, show_default=True, help="Significance level.")
 @click.option(
     "--extra-stats",
@@ -44,13 +49,14 @@ def report(
     paths: tuple[Path, ...],
     form: str | None,
     output: Path | None,
+    at: str | None,
     alpha: float,
     extra_stats: bool,
     check: bool,
 ) -> None:
     """Make tables and plots from stored runs.
 
-    Each PATH is a run file, another program's CSV of runs, or a folder that is searched to any depth.
+    Each PATH is a run file, another program's table of runs, or a folder that is searched to any depth.
     """
     from gmed.runs.reading import read_results
     from gmed.text import printable
@@ -58,6 +64,10 @@ def report(
     if not 0 < alpha < 1:
         raise InputError(f"--alpha must lie between 0 and 1, not {alpha:g}")
     form = form or _BY_SUFFIX.get(output.suffix.lower() if output else "", "text")
+    try:
+        seconds = None if at is None else parse_duration(at)
+    except InputError as error:
+        raise InputError(f"--at: {error}") from None
     results = read_results(paths)
     for warning in results.warnings:
         click.echo(f"Warning: {printable(warning)}", err=True)
@@ -72,18 +82,22 @@ def report(
         _check_output(output, results.files)
 
     # Only now, so that a mistake is reported before scipy has loaded.
-    from gmed.report.grouping import group_runs
-    from gmed.report.rendering import render
+    from gmed.report.rendering import Report
 
-    experiments = group_runs(results)
-    content = render(results, experiments, form, alpha, extra_stats)
+    tables = Report(results, seconds)
+    if form == "csv" or output or not tables.experiments:
+        for note in tables.unanswered():
+            click.echo(f"Warning: {printable(note)}", err=True)
+    if not tables.experiments:
+        raise InputError(f"--at {at}: no run has both a trace and a solution by then")
+    content = tables.render(form, alpha, extra_stats, "utf-8" if output else sys.stdout.encoding or "utf-8")
     if output:
         write_atomically(output, click.unstyle(content))
     else:
         # The other formats are UTF-8 files, whatever the terminal's encoding.
         click.echo(content if form == "text" else content.encode(), nl=False)
     if check:
-        _check(experiments, to_stderr=form != "text" and not output)
+        _check(tables.experiments, to_stderr=form != "text" and not output)
 
 
 def _check_output(output: Path, run_files: list[Path]) -> None:

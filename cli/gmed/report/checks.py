@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gmed.report.layout.headings import setting
-from gmed.report.model import OPTIMUM, Experiment, Table
+from gmed.report.layout.headings import subject
+from gmed.report.model import OPTIMUM, Experiment, ResultTable
 from gmed.report.verdicts import MISPRINTED_TABLES, best_row, paper_best
 from gmed.text import counted, printable
 
@@ -19,20 +19,20 @@ class Check(NamedTuple):
 
     def __str__(self) -> str:
         indent = " " * len(f"{self.status}  ")
-        finding = textwrap.fill(printable(self.finding), 100, initial_indent=indent, subsequent_indent=indent)
+        finding = textwrap.fill(printable(self.finding), 80, initial_indent=indent, subsequent_indent=indent)
         return f"{self.status}  {printable(self.subject)}\n{finding}"
 
 
 def run_checks(experiments: list[Experiment]) -> list[Check]:
     return [
-        Check(status, f"{table.latest.experiment}: {table.problem}; {setting(table.latest)}", finding)
+        Check(status, subject(table), finding)
         for experiment in experiments
         for table in experiment.tables
         for status, finding in (*_against_optimum(table), *_against_paper(table))
     ]
 
 
-def _against_optimum(table: Table) -> Iterator[tuple[str, str]]:
+def _against_optimum(table: ResultTable) -> Iterator[tuple[str, str]]:
     optimum = table.known
     if optimum is None or optimum.kind != OPTIMUM:
         return
@@ -44,7 +44,7 @@ def _against_optimum(table: Table) -> Iterator[tuple[str, str]]:
         yield PASSED, f"none of {counted(len(table.runs), 'run')} is {claim}"
 
 
-def _against_paper(table: Table) -> Iterator[tuple[str, str]]:
+def _against_paper(table: ResultTable) -> Iterator[tuple[str, str]]:
     row = best_row(table, from_paper=True)
     if paper := table.paper:
         best = paper_best(paper)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
-from gmed.report.model import Table
+from gmed.report.model import ResultTable
+
+SUMMARY_WIDTH = 80  # Columns of text, within which the summary keeps to its number of lines.
 
 
 class Cell(NamedTuple):
@@ -27,9 +29,7 @@ class Grid:
     columns: list[Column]
     keys: int = 1  # How many columns on the left name the rows.
     totals: int = 0  # How many rows at the bottom sum up the others.
-    algorithms: Sequence[
-        str
-    ] = ()  # Where rows are algorithms: the label of each, or nothing if it was not run.
+    algorithms: Sequence[str] = ()  # Where rows are algorithms: the label of each.
 
     @property
     def rows(self) -> list[tuple[Cell, ...]]:
@@ -42,6 +42,8 @@ class Grid:
     def panels(self, fits: Callable[["Grid"], bool]) -> list["Grid"]:
         """Splits a wide grid between its column groups, repeating the columns that name the rows."""
         keys, rest = self.columns[: self.keys], replace(self, columns=self.columns[self.keys :])
+        # A marker belongs to the first figures, and would mislead beside the paper's.
+        unmarked = [key._replace(cells=[cell._replace(marker="") for cell in key.cells]) for key in keys]
         parts: list[list[Column]] = []
         for _, columns in rest.groups:
             whole = fits(replace(self, columns=keys + columns))
@@ -49,7 +51,7 @@ class Grid:
                 if parts and fits(replace(self, columns=parts[-1] + piece)):
                     parts[-1] += piece
                 else:
-                    parts.append(keys + piece)
+                    parts.append((unmarked if parts else keys) + piece)
         return [replace(self, columns=part) for part in parts]
 
 
@@ -60,10 +62,12 @@ class Section:
     grids: list[Grid]
     findings: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
-    plotted: Sequence[Table] = ()  # The tables whose runs the section's plots show.
+    plotted: Sequence[ResultTable] = ()  # The tables whose runs the section's plots show.
+    folded: Sequence[tuple[str, Grid]] = ()  # Titled grids that a page opens on request.
+    is_summary: bool = False
 
 
 @dataclass(frozen=True)
-class Document:
+class ReportLayout:
     sections: list[Section]
     legend: list[str]

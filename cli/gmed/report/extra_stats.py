@@ -4,26 +4,26 @@ from collections import defaultdict
 from itertools import combinations
 from typing import NamedTuple
 
-from gmed.report.model import Experiment, Row, Table, labels_of
+from gmed.report.model import Experiment, ResultRow, ResultTable, labels_of
 from gmed.report.stats.multiple import Friedman, chance_of_lower, friedman, holm
-from gmed.report.stats.significance import Outcome, signed_rank, welch
+from gmed.report.stats.significance import Significance, signed_rank, welch
 
 
 class Pair(NamedTuple):
-    first: Row
-    second: Row
-    t_test: Outcome | None  # Both with Holm's correction.
-    rank_test: Outcome | None
+    first: ResultRow
+    second: ResultRow
+    t_test: Significance | None  # Both with Holm's correction.
+    rank_test: Significance | None
     effect: float  # The chance that a run of the first is better than a run of the second.
 
 
 class Ranking(NamedTuple):
-    tables: list[Table]
+    tables: list[ResultTable]
     labels: list[str]  # The algorithms that ran on every one of the problems.
     test: Friedman
 
 
-def every_pair(table: Table) -> list[Pair]:
+def every_pair(table: ResultTable) -> list[Pair]:
     """Each test's p-values over the pairs of one table are one family."""
     rows = list(combinations(table.rows, 2))
     t_tests = [welch(a.objectives, b.objectives) for a, b in rows]
@@ -37,7 +37,7 @@ def every_pair(table: Table) -> list[Pair]:
     ]
 
 
-def _corrected(tests: list[Outcome | None]) -> list[Outcome | None]:
+def _corrected(tests: list[Significance | None]) -> list[Significance | None]:
     adjusted = holm([test.p if test else None for test in tests])
     return [
         test._replace(p=p) if test and p is not None else None
@@ -45,7 +45,7 @@ def _corrected(tests: list[Outcome | None]) -> list[Outcome | None]:
     ]
 
 
-def rank(tables: list[Table]) -> Ranking | None:
+def rank(tables: list[ResultTable]) -> Ranking | None:
     """Ranks by mean objective. None without two problems and two algorithms common to all of them."""
     labels = [label for label in labels_of(tables) if all(table.row(label) for table in tables)]
     if len(tables) < 2 or len(labels) < 2:
@@ -54,10 +54,10 @@ def rank(tables: list[Table]) -> Ranking | None:
     return Ranking(tables, labels, friedman([[mean[label] for label in labels] for mean in means]))
 
 
-def ranking_groups(experiments: list[Experiment]) -> list[list[Table]]:
+def ranking_groups(experiments: list[Experiment]) -> list[list[ResultTable]]:
     """The problems of each experiment; and, as with the paper's tables, lone problems of one setting."""
     groups = [experiment.tables for experiment in experiments if len(experiment.tables) > 1]
-    lone: defaultdict[str, dict[str, Table]] = defaultdict(dict)
+    lone: defaultdict[str, dict[str, ResultTable]] = defaultdict(dict)
     for experiment in experiments:
         if len(experiment.tables) == 1 and len(experiment.tables[0].rows) > 1:
             # A problem that was run twice is not two pieces of evidence.

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from gmed.data import published
-from gmed.report.model import BOUND, Experiment, Row, Table, Target, published_target
-from gmed.report.names import natural_key
+from gmed.report.model import BOUND, Experiment, ResultRow, ResultTable, Target, known_target
+from gmed.report.names import is_from_paper, is_paper_vns, natural_key
 from gmed.runs.reading import Results
 from gmed.runs.record import Run
 
@@ -37,24 +37,33 @@ def _split(runs: Iterable[Run], key: Callable[[Run], Hashable]) -> list[list[Run
 
 def _table(
     runs: list[Run], labels: dict[str, str], shown_names: dict[tuple[str, str, str], str], results: Results
-) -> Table:
+) -> ResultTable:
     configurations = sorted(_split(runs, lambda run: run.config_id), key=_place_in_spec)
-    rows = [Row(labels[each[0].config_id], sorted(each, key=lambda run: run.run)) for each in configurations]
+    rows = [ResultRow(labels[each[0].config_id], sorted(each, key=lambda run: run.run)) for each in configurations]
     run = max(runs, key=lambda run: run.finished or "")
     stand_in = any(each.stand_in for each in runs)
     known = (
         None if stand_in else published.known_value(run.data_digest, run.k, run.metric, dataset=run.dataset)
     )
-    papers = published.paper_tables(run.data_digest, run.k, run.metric, run.dataset, stand_in)
+    # A stand-in is found by its name. No two of the paper's tables are on one problem.
+    papers = published.paper_tables(None if stand_in else run.data_digest, run.k, run.metric, run.dataset)
+    paper = papers[0] if papers else None
     bound = results.lower_bound(run)
     shown_name = shown_names[_data_key(run)]
-    return Table(
+    return ResultTable(
         rows=rows,
         dataset=f"{shown_name} (stand-in)" if stand_in else shown_name,
-        known=published_target(known) if known else None,
+        known=known_target(known) if known else None,
         bound=None if bound is None else Target(bound, BOUND),
-        paper=papers[0] if papers else None,  # No two of the paper's tables are on one problem.
+        paper=None if stand_in else paper,
+        reproduces=paper if _is_the_papers_comparison(rows) else None,
     )
+
+
+def _is_the_papers_comparison(rows: list[ResultRow]) -> bool:
+    """The paper's algorithms alone, or else both its PAM-VNS and a rival that it tested."""
+    sides = [is_paper_vns(row.name) for row in rows if is_from_paper(row.name)]
+    return len(sides) == len(rows) or len(set(sides)) == 2
 
 
 def _data_key(run: Run) -> tuple[str, str, str]:

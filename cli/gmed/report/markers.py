@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from gmed.report.model import Row, Table
+from gmed.report.model import ResultRow, ResultTable
 from gmed.report.stats.equality import equal
-from gmed.report.stats.significance import Outcome, fewest_differences, signed_rank, welch
+from gmed.report.stats.significance import Significance, fewest_differences, signed_rank, welch
 
 T_ARROWS = {-1: "↑", 1: "↓", 0: "↕"}
 RANK_ARROWS = {-1: "↗", 1: "↘", 0: "↔"}
@@ -13,15 +13,20 @@ _FAIR_TIME_RATIO = 2
 
 @dataclass(frozen=True)
 class Comparison:
-    new: Row  # Carries the marker.
-    known: Row
-    t_test: Outcome
-    rank_test: Outcome | None  # None if the two share no run number.
+    new: ResultRow  # Carries the marker.
+    known: ResultRow
+    t_test: Significance
+    rank_test: Significance | None  # None if the two share no run number.
     alpha: float
 
     @property
     def marker(self) -> str:
         return marker_of(self.t_test, self.rank_test, self.alpha)
+
+    @property
+    def directions(self) -> list[int]:
+        """Of each test made: -1 if the new algorithm is significantly better, 1 if worse, else 0."""
+        return [test.verdict(self.alpha) for test in (self.t_test, self.rank_test) if test]
 
     @property
     def times_differ(self) -> bool:
@@ -32,24 +37,28 @@ class Comparison:
 
     @property
     def too_few_differences(self) -> bool:
-        return self.rank_test is not None and self.rank_test.used < fewest_differences(self.alpha)
+        return self.rank_test is not None and 0 < self.rank_test.used < fewest_differences(self.alpha)
 
 
-def marker_of(t_test: Outcome | None, rank_test: Outcome | None, alpha: float) -> str:
+def marker_of(t_test: Significance | None, rank_test: Significance | None, alpha: float) -> str:
     tests = ((T_ARROWS, t_test), (RANK_ARROWS, rank_test))
     return "".join(arrows[test.verdict(alpha)] for arrows, test in tests if test)
 
 
-def marked_pair(table: Table, alpha: float) -> Comparison | None:
-    """None if a role has no algorithm, or if one of the two has a single run."""
-    new, known = _lowest_mean(table, "new"), _lowest_mean(table, "known")
+def marked_pair(table: ResultTable, alpha: float) -> Comparison | None:
+    new, known = ([row for row in table.rows if row.latest.role == role] for role in ("new", "known"))
+    return best_against_best(new, known, alpha)
+
+
+def best_against_best(new_rows: list[ResultRow], known_rows: list[ResultRow], alpha: float) -> Comparison | None:
+    """None if a side has no algorithm, or if one of the two with the lowest means has a single run."""
+    new, known = _lowest_mean(new_rows), _lowest_mean(known_rows)
     if not (new and known and (t_test := welch(new.objectives, known.objectives))):
         return None
     return Comparison(new, known, t_test, signed_rank(new.by_run_number, known.by_run_number), alpha)
 
 
-def _lowest_mean(table: Table, role: str) -> Row | None:
-    rows = [row for row in table.rows if row.latest.role == role]
+def _lowest_mean(rows: list[ResultRow]) -> ResultRow | None:
     lowest = min((row.summary.mean for row in rows), default=0.0)
     best = [row for row in rows if equal(row.summary.mean, lowest)]
     return min(best, key=lambda row: (row.label.casefold(), row.label), default=None)

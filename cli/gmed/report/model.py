@@ -1,9 +1,10 @@
 """Runs, sorted into the rows and tables that they may be compared in."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
-from statistics import fmean, median
+from statistics import median
 from typing import NamedTuple
 
 from gmed.data.published import KnownValue, PaperRow, PaperTable
@@ -19,7 +20,7 @@ _PROOF_GAP = 2e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class ResultRow:
     """The runs of one configuration of an algorithm on one problem."""
 
     label: str  # Unique in its table.
@@ -33,6 +34,10 @@ class Row:
     @property
     def name(self) -> str:
         return names.canonical(self.latest.name or self.latest.algorithm)
+
+    @property
+    def restarts(self) -> bool:
+        return (self.latest.parameters or {}).get("restart") is True
 
     @cached_property
     def objectives(self) -> list[float]:
@@ -57,7 +62,8 @@ class Target(NamedTuple):
 
     value: float
     kind: str
-    printed: str | None = None  # A published value is no more exact than its digits.
+    printed: str | None = None  # A quoted value is no more exact than its digits.
+    source: str = ""
 
     def compare(self, objective: float) -> int:
         if self.kind == BOUND and 0 <= objective - self.value <= _PROOF_GAP * objective:
@@ -67,28 +73,45 @@ class Target(NamedTuple):
         return compare_to_printed(objective, self.printed)
 
     def gap(self, objective: float) -> float | None:
-        """The excess as a share of the target. None if the target is zero and was missed."""
+        """The excess as a share of the objective, as `gmed solve` states it. None for zero below a target."""
         if self.compare(objective) == 0:
             return 0.0
-        return objective / self.value - 1 if self.value > 0 else None
+        return 1 - self.value / objective if objective > 0 else None
 
-    def mean_gap(self, row: Row) -> float | None:
-        gaps = [gap for gap in map(self.gap, row.objectives) if gap is not None]
-        return fmean(gaps) if len(gaps) == len(row.runs) else None
+    def mean_gap(self, row: ResultRow) -> float | None:
+        return self.gap(row.summary.mean)
 
-    def reached(self, row: Row) -> int:
+    def reached(self, row: ResultRow) -> int:
         return sum(self.compare(objective) <= 0 for objective in row.objectives)
 
 
+class Lack(Enum):
+    """What a run lacks at the time asked for."""
+
+    SOLUTION = auto()
+    TRACE = auto()
+    TRACE_BUT_ENDED = auto()  # It still counts, with its final objective.
+
+
+class Unanswered(NamedTuple):
+    label: str
+    lack: Lack
+    runs: list[int]
+    stored: int  # How many runs the algorithm has in all.
+
+
 @dataclass(frozen=True, eq=False)
-class Table:
+class ResultTable:
     """One experiment's runs on one problem under one setting."""
 
-    rows: list[Row]
+    rows: list[ResultRow]
     dataset: str  # As shown: it tells apart changed data of one name, and says so of a stand-in.
     known: Target | None
     bound: Target | None
-    paper: PaperTable | None
+    paper: PaperTable | None  # The paper's figures for this very problem, so never for a stand-in.
+    reproduces: PaperTable | None  # The table whose comparison these runs repeat, on a stand-in too.
+    at: float | None = None  # The seconds that the runs were rewound to.
+    unanswered: list[Unanswered] = field(default_factory=list)
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -110,20 +133,26 @@ class Table:
     def target(self) -> Target:
         return self.known or Target(self.best, BEST_RUN)
 
-    @property
-    def printed_rows(self) -> list[PaperRow]:
-        return self.paper.rows if self.paper else []
+    def runs_left_out(self, label: str | None = None) -> int:
+        """Of one algorithm, or of all."""
+        lacking = (each for each in self.unanswered if each.lack is not Lack.TRACE_BUT_ENDED)
+        return sum(len(each.runs) for each in lacking if label in (None, each.label))
 
     @cached_property
-    def printed_beside(self) -> dict[Row, PaperRow]:
-        """Each row of the paper goes with one of ours: of that algorithm, with its defaults if possible."""
-        return {
-            min(rows, key=lambda row: bool(row.latest.parameters)): printed
-            for printed in self.printed_rows
-            if (rows := [row for row in self.rows if row.name == printed.algorithm])
-        }
+    def paper_algorithms(self) -> dict[str, ResultRow]:
+        """One row for each of the paper's algorithms: under its own name, and at equal time, if possible."""
 
-    def row(self, label: str) -> Row | None:
+        def fitness(row: ResultRow) -> tuple[bool, bool, bool]:
+            return names.canonical(row.latest.algorithm) == row.name, row.restarts, not row.latest.parameters
+
+        return {row.name: row for row in sorted(self.rows, key=fitness) if names.is_from_paper(row.name)}
+
+    @cached_property
+    def printed_beside(self) -> dict[ResultRow, PaperRow]:
+        ours, printed = self.paper_algorithms, self.paper.rows if self.paper else []
+        return {ours[row.algorithm]: row for row in printed if row.algorithm in ours}
+
+    def row(self, label: str) -> ResultRow | None:
         return next((row for row in self.rows if row.label == label), None)
 
 
@@ -131,7 +160,7 @@ class Table:
 class Experiment:
     """The tables of one experiment under one setting."""
 
-    tables: list[Table]
+    tables: list[ResultTable]
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -142,15 +171,15 @@ class Experiment:
         return max(self.runs, key=lambda run: run.finished or "")
 
 
-def published_target(known: KnownValue) -> Target:
-    return Target(known.value, OPTIMUM if known.optimal else BEST_KNOWN, known.text)
+def known_target(known: KnownValue) -> Target:
+    return Target(known.value, OPTIMUM if known.optimal else BEST_KNOWN, known.text, known.source)
 
 
-def labels_of(tables: Iterable[Table]) -> list[str]:
+def labels_of(tables: Iterable[ResultTable]) -> list[str]:
     """Every label once, in the order of first appearance."""
     return list(dict.fromkeys(row.label for table in tables for row in table.rows))
 
 
-def target_name(tables: Iterable[Table]) -> str:
+def target_name(tables: Iterable[ResultTable]) -> str:
     kinds = {table.target.kind for table in tables}
     return kinds.pop() if len(kinds) == 1 else "target"

@@ -1,24 +1,31 @@
-"""Algorithm names as the report knows them, since it cannot ask the solver's registry."""
+"""Algorithm names as the paper's tables give them. Order and roles come from the stored runs."""
 
+import csv
 import re
+from functools import cache
 
+from gmed.resources import bundled
 from gmed.runs.columns import letters
 
-_FROM_PAPER = (
-    *("pam", "pam-vns1", "pam-vns2", "pam-vns3", "pam-vns1-r", "pam-vns2-r", "pam-vns3-r"),
-    *("ga-full", "ga-one", "gagh", "gagh-ls", "ga-fix", "ga-classical", "determ-gh"),
-)
-BUILT_IN = (*_FROM_PAPER, "pam-classic", "fasterpam", "hybrid")
-_BY_LETTERS = {letters(name): name for name in BUILT_IN}
+
+@cache
+def _paper_algorithms() -> dict[str, str]:
+    with (bundled("datasets") / "paper-tables.csv").open(encoding="utf-8", newline="") as file:
+        return {letters(row["algorithm"]): row["algorithm"] for row in csv.DictReader(file)}
 
 
 def canonical(name: str) -> str:
-    """The built-in name that `name` spells, as `GAGH+LS` spells `gagh-ls`; any other name as it is."""
-    return _BY_LETTERS.get(letters(name), name)
+    """The paper's algorithm that `name` spells, as `GAGH+LS` spells `gagh-ls`; any other name as it is."""
+    return _paper_algorithms().get(letters(name), name)
 
 
 def is_from_paper(name: str) -> bool:
-    return canonical(name) in _FROM_PAPER
+    return letters(name) in _paper_algorithms()
+
+
+def is_paper_vns(name: str) -> bool:
+    """Whether the paper proposes this algorithm, rather than compares with it."""
+    return is_from_paper(name) and canonical(name).startswith("pam-vns")
 
 
 def natural_key(text: str) -> list[tuple[str, int, str]]:

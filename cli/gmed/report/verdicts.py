@@ -2,7 +2,7 @@
 
 from gmed.data.published import PaperRow, PaperTable
 from gmed.report.markers import RANK_ARROWS, T_ARROWS, Comparison
-from gmed.report.model import Row, Table, Target
+from gmed.report.model import ResultRow, ResultTable, Target
 from gmed.report.names import is_from_paper
 
 # The paper prints the same figures for both, on different data, so one of them is a misprint.
@@ -16,20 +16,28 @@ def paper_best(paper: PaperTable) -> Target:
     return Target(row.min, "paper's best", row.min_text)
 
 
+def paper_best_mean(paper: PaperTable) -> float:
+    return min(row.mean for row in paper.rows)
+
+
+def marked_row(paper: PaperTable) -> PaperRow:
+    return next(row for row in paper.rows if row.marker)
+
+
 def paper_marker(row: PaperRow) -> str:
     """The row's marker with its second arrow, if it has one, written as the signed-rank test's."""
     marker = row.marker or ""
     return marker[:1] + _AS_RANK_ARROW.get(marker[1:], marker[1:])
 
 
-def best_row(table: Table, *, from_paper: bool) -> Row | None:
+def best_row(table: ResultTable, *, from_paper: bool) -> ResultRow | None:
     """The row with the lowest minimum, among the paper's algorithms or among the others."""
     rows = [row for row in table.rows if is_from_paper(row.name) == from_paper]
     best = Target(min((row.summary.min for row in rows), default=0.0), "")
     return max(rows, key=best.reached, default=None)
 
 
-def standing(row: Row, paper: PaperTable) -> str:
+def standing(row: ResultRow, paper: PaperTable) -> str:
     return _STANDINGS[paper_best(paper).compare(row.summary.min)]
 
 

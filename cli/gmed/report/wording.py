@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 
 from gmed.report.stats.equality import equal
 
@@ -29,6 +30,11 @@ def objective_style(columns: Sequence[Sequence[float]]) -> Callable[[float], str
             break
         digits += 1
     return lambda value: f"{value:.{digits}{kind}}"
+
+
+def figure(value: float) -> str:
+    """An objective that stands alone: six significant digits, or all those before the point."""
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e12 else f"{value:.{_SIGNIFICANT_DIGITS}g}"
 
 
 def percent(share: float | None) -> str:
@@ -59,3 +65,12 @@ def listed(items: Iterable[str], limit: int = 6) -> str:
     if len(names) > limit:
         names[limit - 1 :] = [f"{len(names) - limit + 1} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """`1 to 4, 6 and 7`. None is left out."""
+    pieces: list[str] = []
+    for _, group in groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0]):
+        run = [number for _, number in group]
+        pieces += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
+    return listed(pieces, limit=len(pieces))

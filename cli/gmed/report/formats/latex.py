@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gmed.report.document import Cell, Document, Grid, Section
+from gmed.report.document import Cell, ReportLayout, Grid, Section
 from gmed.report.formats.latex_text import escaped
 from gmed.report.wording import shortened
 
@@ -26,12 +26,14 @@ _LONGEST_NOTE = 1000
 _EXPONENT = r"e([+-]\d+)"
 
 
-def render(document: Document) -> str:
+def render(document: ReportLayout) -> str:
     floats = [table for section in document.sections for table in _floats(section)]
     legend = [f"Bold marks the best value. {document.legend[0]}", *document.legend[1:]]
-    blocks = [_PREAMBLE, "\n\n".join(rf"\noindent {escaped(note)}" for note in legend)]
+    blocks = [_PREAMBLE]
     for number, table in enumerate(floats, 1):
         blocks += [table, r"\clearpage"] if number % _FLOATS_PER_FLUSH == 0 else [table]
+    blocks += [r"\clearpage"] if len(floats) > 1 else []  # Or the legend would overtake the tables.
+    blocks += [rf"\noindent {escaped(note)}" for note in legend]
     return "\n\n".join([*blocks, r"\end{document}"]) + "\n"
 
 
@@ -47,7 +49,10 @@ def _floats(section: Section) -> Iterator[str]:
             pages[-1].append(piece)
     notes = [*section.findings, *(f"Note: {note}" for note in section.cautions)]
     for number, grids in enumerate(pages, 1):
-        caption = f"{section.title}{' (continued)' if number > 1 else ''}. {section.subtitle}."
+        title = f"{section.title}{' (continued)' if number > 1 else ''}"
+        caption = " ".join(
+            text if text.endswith((".", "?")) else f"{text}." for text in (title, section.subtitle)
+        )
         lines = [r"\begin{table}[!htbp]", r"\centering", rf"\caption{{{_sentence(caption)}}}", r"\small"]
         lines.append("\n\\par\\medskip\n".join(map(_tabular, grids)))
         if notes and number == len(pages):

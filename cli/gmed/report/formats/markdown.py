@@ -5,7 +5,7 @@ import re
 
 from tabulate import tabulate
 
-from gmed.report.document import Cell, Column, Document, Grid
+from gmed.report.document import Cell, Column, ReportLayout, Grid
 from gmed.text import printable
 
 # Inline markup, table bars, mathematics, and what would start a link or an emoji.
@@ -13,7 +13,7 @@ _MARKUP = re.compile(r"[\\`*_\[\]|~$#@]|:(?=\S)|(?<=www)\.")
 _LIST_START = re.compile(r"^(\d*)([-+.)])")
 
 
-def render(document: Document) -> str:
+def render(document: ReportLayout) -> str:
     blocks = []
     for section in document.sections:
         blocks += [f"## {_escaped(section.title)}", _paragraph(section.subtitle), *map(_table, section.grids)]

@@ -1,13 +1,15 @@
 """The report as one HTML file with no script, and nothing to fetch."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from gmed import __version__
-from gmed.report.document import Document, Section
+from gmed.report.document import ReportLayout, Section
+from gmed.report.markers import RANK_ARROWS, T_ARROWS
 from gmed.report.plots.convergence import convergence_svg
 from gmed.report.plots.palette import Look, assign_looks
 from gmed.report.plots.spread import spread_svg
@@ -21,7 +23,13 @@ class _Plot(NamedTuple):
     svg: Markup | None
 
 
-def render(document: Document, trace_of: Callable[[Run], Trace]) -> str:
+def render(document: ReportLayout, timeline: Section | None, trace_of: Callable[[Run], Trace]) -> str:
+    sections = list(document.sections)
+    opening = int(sections[0].is_summary)  # The sections above the list of contents.
+    if timeline:
+        sections.insert(opening if len(sections) > 1 else 1, timeline)
+        opening += len(sections) > 2
+    document = replace(document, sections=sections)
     looks = assign_looks([table for section in document.sections for table in section.plotted])
     environment = Environment(
         loader=PackageLoader("gmed.report.formats", "."),
@@ -36,7 +44,15 @@ def render(document: Document, trace_of: Callable[[Run], Trace]) -> str:
         list(_plots(section, str(place), looks, trace_of)) for place, section in enumerate(document.sections)
     ]
     page = environment.get_template("page.html")
-    return page.render(document=document, plots=plots, looks=looks, version=__version__)
+    return page.render(
+        document=document, opening=opening, plots=plots, looks=looks, tone=_tone, version=__version__
+    )
+
+
+def _tone(marker: str) -> str:
+    """The class that shades a marker's cell: fully if both tests agree."""
+    better, worse = (sum(arrows[side] in marker for arrows in (T_ARROWS, RANK_ARROWS)) for side in (-1, 1))
+    return {2: "better", 1: "better faint", -1: "worse faint", -2: "worse"}.get(better - worse, "neither")
 
 
 def _plots(

@@ -3,11 +3,13 @@
 import csv
 import io
 from collections.abc import Iterator, Mapping
+from statistics import fmean
 
 from gmed.output import spreadsheet_text
 from gmed.report.extra_stats import every_pair, rank, ranking_groups
+from gmed.report.layout.outline import blocks
 from gmed.report.markers import Comparison, marked_pair, marker_of
-from gmed.report.model import Experiment, Row, Table
+from gmed.report.model import Experiment, ResultRow, ResultTable, Target
 from gmed.text import printable
 
 _TABLE = ("experiment", "dataset", "k", "metric")
@@ -17,15 +19,16 @@ _ROW_COLUMNS = (
     *("role", "median_seconds", "known_value", "known_status", "gap_percent", "reached"),
     *("lower_bound", "bound_gap_percent", "paper_min", "paper_mean", "paper_median", "paper_std"),
     *(*_SETTING, "problem", "config_id", "gmed_versions", "processors"),
+    *("known_source", "gap", "bound_gap", "at", "runs_left_out"),
 )
 _PAIR_COLUMNS = (
     *(*_TABLE, "algorithm", "against", "t_p_holm", "wilcoxon_p_holm", "marker", "effect_size"),
-    *("mean_rank", "against_mean_rank", "friedman_p", *_SETTING, "problem"),
+    *("mean_rank", "against_mean_rank", "friedman_p", *_SETTING, "problem", "at"),
 )
 
 
 def render(experiments: list[Experiment], alpha: float, extra_stats: bool) -> str:
-    tables = [table for experiment in experiments for table in experiment.tables]
+    tables = [table for block in blocks(experiments) for table in block]
     if extra_stats:
         records = list(_pair_records(experiments, tables, alpha))
     else:
@@ -44,16 +47,20 @@ def _cell(value: object) -> object:
     return spreadsheet_text(printable(value)) if isinstance(value, str) else value
 
 
-def _table_record(table: Table) -> dict[str, object]:
+def _table_record(table: ResultTable) -> dict[str, object]:
     record = {column: getattr(table.latest, column) for column in (*_TABLE, *_SETTING)}
-    return record | {"problem": table.problem}
+    return record | {"problem": table.problem, "at": table.at}
 
 
-def _in_percent(share: float | None) -> float | None:
-    return None if share is None else 100 * share
+def _excess_percent(target: Target, row: ResultRow) -> float | None:
+    """In percent of the target, unlike a gap. Programs rely on the two columns that hold it."""
+    excess = [0.0 if target.compare(value) == 0 else value - target.value for value in row.objectives]
+    if not any(excess):
+        return 0.0
+    return 100 * fmean(excess) / target.value if target.value > 0 else None
 
 
-def _row_record(table: Table, row: Row, pair: Comparison | None) -> Mapping[str, object]:
+def _row_record(table: ResultTable, row: ResultRow, pair: Comparison | None) -> Mapping[str, object]:
     record = _table_record(table) | row.summary._asdict()
     record.update(
         algorithm=row.label,
@@ -64,21 +71,29 @@ def _row_record(table: Table, row: Row, pair: Comparison | None) -> Mapping[str,
         gmed_versions="; ".join(sorted({run.gmed_version for run in row.runs if run.gmed_version})),
         processors="; ".join(sorted({run.processor for run in row.runs if run.processor})),
     )
+    if table.at is not None:
+        record["runs_left_out"] = table.runs_left_out(row.label)
     if pair and pair.new is row:
         wilcoxon_p = pair.rank_test.p if pair.rank_test else None
         record.update(t_p=pair.t_test.p, wilcoxon_p=wilcoxon_p, marker=pair.marker, against=pair.known.label)
     if known := table.known:
-        record.update(known_value=known.value, known_status=known.kind)
-        record.update(gap_percent=_in_percent(known.mean_gap(row)), reached=known.reached(row))
+        record.update(known_value=known.value, known_status=known.kind, known_source=known.source)
+        record.update(
+            gap=known.mean_gap(row), gap_percent=_excess_percent(known, row), reached=known.reached(row)
+        )
     if bound := table.bound:
-        record.update(lower_bound=bound.value, bound_gap_percent=_in_percent(bound.mean_gap(row)))
+        record.update(
+            lower_bound=bound.value,
+            bound_gap=bound.mean_gap(row),
+            bound_gap_percent=_excess_percent(bound, row),
+        )
     if printed := table.printed_beside.get(row):
         record.update({f"paper_{figure}": getattr(printed, figure) for figure in row.summary._fields})
     return record
 
 
 def _pair_records(
-    experiments: list[Experiment], tables: list[Table], alpha: float
+    experiments: list[Experiment], tables: list[ResultTable], alpha: float
 ) -> Iterator[Mapping[str, object]]:
     rankings = filter(None, map(rank, ranking_groups(experiments)))
     ranking_of = {table: ranking for ranking in rankings for table in ranking.tables}

@@ -2,33 +2,66 @@
 
 import shutil
 import textwrap
+from collections.abc import Callable
+from dataclasses import replace
 
 import click
 from rich.cells import cell_len
 
-from gmed.report.document import Cell, Column, Document, Grid, Section
+from gmed.report.document import SUMMARY_WIDTH, Cell, Column, ReportLayout, Grid, Section
 from gmed.report.wording import shortened
-from gmed.text import printable
+from gmed.text import encodable, printable
 
 _USUAL_WIDTH = 100
 _WIDTH_RANGE = (60, 120)
 _LONGEST_LABEL = 48
+_ARROWS, _SIGNS = "↑↓↕↗↘↔", "+-=+-="
 
 
-def render(document: Document) -> str:
+def render(document: ReportLayout, encoding: str) -> str:
     narrowest, widest = _WIDTH_RANGE
     width = min(max(shutil.get_terminal_size((_USUAL_WIDTH, 0)).columns, narrowest), widest)
-    blocks = [_section(section, width) for section in document.sections]
+    # Before anything is measured, as a stand-in for a character may be wider than the character.
+    spell = _speller(encoding)
+    blocks = [
+        _section(_respelled(section, spell), max(width, SUMMARY_WIDTH) if section.is_summary else width)
+        for section in document.sections
+    ]
     legend = [f"* marks the best value. {document.legend[0]}", *document.legend[1:]]
-    blocks.append("\n".join(_wrapped(note, width) for note in legend))
-    return "\n\n\n".join(blocks) + "\n"
+    blocks.append("\n".join(_wrapped(spell(note), width) for note in legend))
+    return spell("\n\n\n".join(blocks) + "\n")
+
+
+def _speller(encoding: str) -> Callable[[str], str]:
+    """If the encoding lacks one arrow, all get stand-ins."""
+    signs = (
+        str.maketrans("", "") if encodable(_ARROWS, encoding) == _ARROWS else str.maketrans(_ARROWS, _SIGNS)
+    )
+    if encodable("…", encoding) != "…":
+        signs |= str.maketrans("…", "~")
+    return lambda text: encodable(text.translate(signs), encoding)
+
+
+def _respelled(section: Section, spell: Callable[[str], str]) -> Section:
+    def column(old: Column) -> Column:
+        cells = [cell._replace(text=spell(cell.text), marker=spell(cell.marker)) for cell in old.cells]
+        return old._replace(cells=cells, group=spell(old.group))
+
+    return replace(
+        section,
+        title=spell(section.title),
+        subtitle=spell(section.subtitle),
+        grids=[replace(grid, columns=list(map(column, grid.columns))) for grid in section.grids],
+        findings=list(map(spell, section.findings)),
+        cautions=list(map(spell, section.cautions)),
+    )
 
 
 def _section(section: Section, width: int) -> str:
     title = click.style(_wrapped(section.title, width), bold=True)
     blocks = [f"{title}\n{_wrapped(section.subtitle, width)}"]
     for grid in section.grids:
-        panels = grid.panels(lambda panel: cell_len(_rule(panel)) <= width)
+        panels = grid.panels(lambda panel: section.is_summary or cell_len(_rule(panel)) < width)
         blocks += ["\n".join(_lines(panel)) for panel in panels]
     notes = [_wrapped(note, width, "  ") for note in section.findings]
     notes += [_wrapped(f"Note: {note}", width, "  ") for note in section.cautions]

@@ -1,5 +1,6 @@
 """Many problems in one table: a row for each problem, and a pair of columns for each algorithm."""
 
+from collections import defaultdict
 from statistics import fmean, median
 
 from gmed.report import wording
@@ -7,16 +8,15 @@ from gmed.report.document import Cell, Column, Grid, Section
 from gmed.report.layout import cautions, findings, headings
 from gmed.report.layout.cells import lowest_marked, plain
 from gmed.report.markers import Comparison, marked_pair
-from gmed.report.model import BEST_RUN, OPTIMUM, Experiment, Table, labels_of, target_name
+from gmed.report.model import BEST_RUN, OPTIMUM, ResultTable, labels_of, target_name
 
 _TOTALS = ("All problems", "Median time")
 
 
-def compact_section(experiment: Experiment, alpha: float) -> Section:
-    tables = experiment.tables
+def compact_section(tables: list[ResultTable], alpha: float) -> Section:
     pairs = [marked_pair(table, alpha) for table in tables]
     metrics = {table.latest.metric for table in tables}
-    timed = any(run.seconds is not None for run in experiment.runs)
+    timed = any(run.seconds is not None for table in tables for run in table.runs)
     totals = _TOTALS if timed else _TOTALS[:1]
     keys = [
         Column("Problem", plain([*(table.dataset for table in tables), *totals]), numeric=False),
@@ -29,10 +29,10 @@ def compact_section(experiment: Experiment, alpha: float) -> Section:
     columns = [column._replace(cells=[*column.cells, *[Cell()] * height][:height]) for column in columns]
     metric = f", {metrics.pop()}" if len(metrics) == 1 else ""
     return Section(
-        headings.title(experiment.latest),
+        headings.title(max((table.latest for table in tables), key=lambda run: run.finished or "")),
         f"{len(tables)} problems{metric}; {headings.protocol(tables)}",
         [Grid(columns, keys=len(keys), totals=len(totals))],
-        _findings(tables, pairs),
+        _findings(tables, pairs, alpha),
         [*cautions.on_pairs([pair for pair in pairs if pair]), *cautions.on_runs(tables)],
         plotted=tables,
     )
@@ -44,7 +44,7 @@ def _short(value: float) -> str:
     )
 
 
-def _target_columns(tables: list[Table]) -> list[Column]:
+def _target_columns(tables: list[ResultTable]) -> list[Column]:
     targets = [table.target for table in tables]
     kinds = [target.kind for target in targets]
     values = plain([target.printed or _short(target.value) for target in targets])
@@ -58,7 +58,7 @@ def _target_columns(tables: list[Table]) -> list[Column]:
     return columns
 
 
-def _algorithm_columns(tables: list[Table], pairs: list[Comparison | None]) -> list[Column]:
+def _algorithm_columns(tables: list[ResultTable], pairs: list[Comparison | None]) -> list[Column]:
     labels = labels_of(tables)
     gaps = [_mean_gaps(table, labels, bound=False) for table in tables]
     to_bound = [_mean_gaps(table, labels, bound=True) for table in tables]
@@ -86,7 +86,7 @@ def _algorithm_columns(tables: list[Table], pairs: list[Comparison | None]) -> l
     return columns
 
 
-def _mean_gaps(table: Table, labels: list[str], *, bound: bool) -> list[float | None]:
+def _mean_gaps(table: ResultTable, labels: list[str], *, bound: bool) -> list[float | None]:
     target = table.bound if bound else table.target
     return [target.mean_gap(row) if target and (row := table.row(label)) else None for label in labels]
 
@@ -98,18 +98,32 @@ def _means(lines: list[list[float | None]]) -> list[float | None]:
     return [fmean(column) if len(column) == len(measured) else None for column in columns]
 
 
-def _findings(tables: list[Table], pairs: list[Comparison | None]) -> list[str]:
+def _findings(tables: list[ResultTable], pairs: list[Comparison | None], alpha: float) -> list[str]:
     notes = [
-        f"Gap % is the mean gap to the {target_name(tables)}, and Reached counts the runs that reached it."
+        f"Gap % is the mean's gap to the {target_name(tables)}, and Reached counts the runs that reached it."
     ]
     if any(table.bound for table in tables):
-        notes[0] += " Bound % is the mean gap to the lower bound."
+        notes[0] += " Bound % is the mean's gap to the lower bound."
     if any(table.target.kind == BEST_RUN for table in tables):
         notes[0] += " The best run of any algorithm serves where no value is known."
+    notes += _sources(tables)
     for table, pair in zip(tables, pairs, strict=True):
         if table.known and table.known.kind != OPTIMUM and table.known.compare(table.best) < 0:
             notes.append(
                 f"{table.problem}: the best run, {table.best:.10g}, improves on the best known value."
             )
-        notes += [f"{table.problem}. {note}" for note in findings.on_paper(table, pair, _short)]
+        notes += [f"{table.problem}. {note}" for note in findings.on_paper(table, pair, alpha, _short)]
     return notes
+
+
+def _sources(tables: list[ResultTable]) -> list[str]:
+    """Whose the known values are. The commonest source needs no list of its problems."""
+    problems = defaultdict(list)
+    for table in tables:
+        if table.known:
+            problems[table.known.source].append(f"{table.dataset} at k = {table.latest.k}")
+    if not problems:
+        return []
+    usual, *others = sorted(problems, key=lambda source: -len(problems[source]))
+    exceptions = "".join(f"; for {', '.join(problems[source])}: {source}" for source in others)
+    return [f"Known values: {usual}{exceptions}."]

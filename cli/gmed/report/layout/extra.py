@@ -7,7 +7,7 @@ from gmed.report.extra_stats import Pair, every_pair, rank
 from gmed.report.layout import headings
 from gmed.report.layout.cells import lowest_marked, plain
 from gmed.report.markers import marker_of
-from gmed.report.model import Table, labels_of
+from gmed.report.model import ResultTable, labels_of
 from gmed.report.stats.significance import fewest_differences
 from gmed.report.wording import listed, p_value
 from gmed.text import counted
@@ -21,7 +21,7 @@ PAIR_LEGEND = (
 )
 
 
-def pair_sections(tables: list[Table], alpha: float) -> list[Section]:
+def pair_sections(tables: list[ResultTable], alpha: float) -> list[Section]:
     """One grid for one table, or for all the tables that a compact one stands for."""
     lines = [(table, pair) for table in tables for pair in every_pair(table)]
     if not lines:
@@ -67,7 +67,7 @@ def _pair_columns(pairs: list[Pair], alpha: float) -> list[Column]:
     ]
 
 
-def ranking_section(tables: list[Table], alpha: float) -> Section:
+def ranking_section(tables: list[ResultTable], alpha: float) -> Section:
     experiments = list(dict.fromkeys(table.latest.experiment for table in tables))
     title = f"Mean ranks across {listed(experiments, limit=8)}"
     subtitle = f"{len(tables)} problems; {headings.protocol(tables)}"

@@ -1,8 +1,10 @@
 """What a table is of: its title, problem, budget and number of runs."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
-from gmed.report.model import Table
+from gmed.report.model import ResultTable
 from gmed.runs.record import Run
 from gmed.text import counted
 
@@ -13,27 +15,47 @@ def title(run: Run) -> str:
     return f"{run.title} [{run.experiment}]"
 
 
-def budget(run: Run) -> str:
-    limits = [f"{run.budget:g} s"] if run.budget else []
+def effort(table: ResultTable) -> str:
+    """What each run was allowed, up to the time asked for."""
+    run = table.latest
+    seconds = table.at if _is_rewound(table) else run.budget
+    limits = [f"{seconds:g} s"] if seconds else []
     limits += [] if run.iteration_limit is None else [counted(run.iteration_limit, "iteration")]
-    return f"budget {' or '.join(limits)}" if limits else "budget not stated"
+    return " or ".join(limits) or "unstated length"
 
 
-def setting(run: Run) -> str:
-    return budget(run) + ("" if run.spec_seed is None else f", seed {run.spec_seed}")
+def _is_rewound(table: ResultTable) -> bool:
+    return table.at is not None and table.at < (table.latest.budget or math.inf)
 
 
-def run_counts(tables: Sequence[Table]) -> str:
+def budget(table: ResultTable) -> str:
+    run = table.latest
+    stated = run.budget or run.iteration_limit is not None
+    stored = f"budget {effort(replace(table, at=None))}" if stated else "budget not stated"
+    return f"at {table.at:g} s ({stored})" if _is_rewound(table) else stored
+
+
+def setting(table: ResultTable) -> str:
+    seed = table.latest.spec_seed
+    return budget(table) + ("" if seed is None else f", seed {seed}")
+
+
+def subject(table: ResultTable) -> str:
+    """Names a table in a line that stands apart from it."""
+    return f"{table.latest.experiment}: {table.problem}; {setting(table)}"
+
+
+def run_counts(tables: Sequence[ResultTable]) -> str:
     counts = [len(row.runs) for table in tables for row in table.rows]
     fewest, most = min(counts), max(counts)
     return counted(most, "run") if fewest == most else f"{fewest} to {most} runs"
 
 
-def protocol(tables: Sequence[Table]) -> str:
-    return f"{run_counts(tables)}, {setting(tables[0].latest)}"
+def protocol(tables: Sequence[ResultTable]) -> str:
+    return f"{run_counts(tables)}, {setting(tables[0])}"
 
 
-def subtitle(table: Table) -> str:
+def subtitle(table: ResultTable) -> str:
     run = table.latest
     size = "" if run.n is None else f"n = {run.n}, "
     return f"{table.dataset}, {size}k = {run.k}, {run.metric}; {protocol([table])}"

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from gmed.report.model import Table, target_name
+from gmed.report.model import ResultTable, target_name
 from gmed.report.wording import shortened
 from gmed.text import printable
 
@@ -60,7 +60,7 @@ def plot_label(label: str) -> str:
     return shortened(printable(label), _LONGEST_LABEL)
 
 
-def gap_title(tables: Sequence[Table]) -> str:
+def gap_title(tables: Sequence[ResultTable]) -> str:
     return f"Gap to {target_name(tables)} (%)"
 
 

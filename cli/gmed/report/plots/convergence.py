@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import NDArray
 
-from gmed.report.model import Table, labels_of
+from gmed.report.model import ResultTable, labels_of
 from gmed.report.plots.canvas import WIDTH, canvas, gap_title, plot_label, set_gap_scale, to_svg
 from gmed.report.plots.palette import Look
 from gmed.runs.record import Run, Trace
@@ -17,7 +17,7 @@ _EARLIEST = 1e-5  # Seconds. A logarithmic axis has no zero.
 
 
 def convergence_svg(
-    tables: Sequence[Table],
+    tables: Sequence[ResultTable],
     trace_of: Callable[[Run], Trace],
     looks: Mapping[str, Look],
     name: str,
@@ -83,7 +83,7 @@ def quartiles_at(traces: Sequence[Trace], moments: NDArray[np.float64]) -> NDArr
     return below + (above - below) * (places % 1)[:, None]
 
 
-def _gap_traces(tables: Sequence[Table], label: str, trace_of: Callable[[Run], Trace]) -> list[Trace]:
+def _gap_traces(tables: Sequence[ResultTable], label: str, trace_of: Callable[[Run], Trace]) -> list[Trace]:
     traces = []
     for table in tables:
         row, target = table.row(label), table.target

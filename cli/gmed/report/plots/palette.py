@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import NamedTuple
 
-from gmed.report.model import Table
-from gmed.report.names import canonical
+from gmed.report.model import ResultTable
+from gmed.runs.columns import letters
 
 
 class Look(NamedTuple):
@@ -16,7 +16,8 @@ class Look(NamedTuple):
 
 # Colours from the colour-blind-safe sets of Okabe and Ito and of Paul Tol. No set keeps seventeen apart,
 # so algorithms that usually share a table get the most distant colours, and each has its own shape too.
-_BUILT_IN = {
+# An algorithm that is not listed gets a spare look.
+_USUAL = {
     "pam": Look("#000000", "o", "--"),
     "pam-vns1": Look("#0072b2", "s"),
     "pam-vns2": Look("#56b4e9", "^"),
@@ -35,24 +36,25 @@ _BUILT_IN = {
     "fasterpam": Look("#ddaa33", "d", "--"),
     "hybrid": Look("#d55e00", "o"),
 }
+_BY_LETTERS = {letters(name): look for name, look in _USUAL.items()}
 _SPARE_ORDER = ("pam-vns1", "ga-full", "pam-vns3", "hybrid", "ga-one", "pam-vns2")
 _SPARE_SHAPES = "vP^Xs*D<o>p"
 _SPARE_DASHES = ("-", "--", "-.", ":")
 
 
-def assign_looks(tables: Sequence[Table]) -> dict[str, Look]:
-    """By label. A label that is a built-in name always looks the same.
+def assign_looks(tables: Sequence[ResultTable]) -> dict[str, Look]:
+    """By label. A label that is a listed name always looks the same.
 
     Another label takes the look of its algorithm if its tables lack that look, or else an unused colour.
     """
     names = {row.label: row.name for table in tables for row in table.rows}
-    looks = {label: _BUILT_IN[canonical(label)] for label in names if canonical(label) in _BUILT_IN}
+    looks = {label: _BY_LETTERS[letters(label)] for label in names if letters(label) in _BY_LETTERS}
     for label in sorted(names.keys() - looks.keys()):
         nearby = {looks.get(row.label) for table in tables if table.row(label) for row in table.rows}
-        if (look := _BUILT_IN.get(names[label])) and look not in nearby:
+        if (look := _BY_LETTERS.get(letters(names[label]))) and look not in nearby:
             looks[label] = look
     taken = {look.colour for look in looks.values()}
-    colours = dict.fromkeys(_BUILT_IN[name].colour for name in (*_SPARE_ORDER, *_BUILT_IN))
+    colours = dict.fromkeys(_USUAL[name].colour for name in (*_SPARE_ORDER, *_USUAL))
     spare = map(
         Look, cycle(sorted(colours, key=taken.__contains__)), cycle(_SPARE_SHAPES), cycle(_SPARE_DASHES)
     )

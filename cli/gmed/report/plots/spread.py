@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from gmed.report.model import Table, labels_of
+from gmed.report.model import ResultTable, labels_of
 from gmed.report.plots.canvas import canvas, gap_title, plot_label, set_gap_scale, to_svg
 from gmed.report.plots.palette import Look
 
 _MOST_DOTS = 120
 
 
-def spread_svg(tables: Sequence[Table], looks: Mapping[str, Look], name: str) -> str | None:
+def spread_svg(tables: Sequence[ResultTable], looks: Mapping[str, Look], name: str) -> str | None:
     """None if no gap can be stated, which happens only against a target of zero."""
     gaps = {label: found for label in labels_of(tables) if (found := _gaps(tables, label))}
     if not gaps:
@@ -36,7 +36,7 @@ def spread_svg(tables: Sequence[Table], looks: Mapping[str, Look], name: str) ->
         return to_svg(figure)
 
 
-def _gaps(tables: Sequence[Table], label: str) -> list[float]:
+def _gaps(tables: Sequence[ResultTable], label: str) -> list[float]:
     gaps = (
         table.target.gap(value) for table in tables if (row := table.row(label)) for value in row.objectives
     )
