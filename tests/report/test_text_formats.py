@@ -132,7 +132,7 @@ def test_a_text_report_loads_neither_solvers_nor_plots(tmp_path):
 
 def test_the_papers_algorithms_are_those_of_the_registry():
     from gmed.report.names import is_from_paper, is_paper_vns
-    from kmedoids_core.algorithms.registry import all_algorithms
+    from kmedoids_core.algorithms import all_algorithms
 
     for each in all_algorithms():
         assert is_from_paper(each.name) == bool(each.paper_name)

@@ -39,7 +39,9 @@ def _table(
     runs: list[Run], labels: dict[str, str], shown_names: dict[tuple[str, str, str], str], results: Results
 ) -> ResultTable:
     configurations = sorted(_split(runs, lambda run: run.config_id), key=_place_in_spec)
-    rows = [ResultRow(labels[each[0].config_id], sorted(each, key=lambda run: run.run)) for each in configurations]
+    rows = [
+        ResultRow(labels[each[0].config_id], sorted(each, key=lambda run: run.run)) for each in configurations
+    ]
     run = max(runs, key=lambda run: run.finished or "")
     stand_in = any(each.stand_in for each in runs)
     known = (

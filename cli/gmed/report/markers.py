@@ -50,7 +50,9 @@ def marked_pair(table: ResultTable, alpha: float) -> Comparison | None:
     return best_against_best(new, known, alpha)
 
 
-def best_against_best(new_rows: list[ResultRow], known_rows: list[ResultRow], alpha: float) -> Comparison | None:
+def best_against_best(
+    new_rows: list[ResultRow], known_rows: list[ResultRow], alpha: float
+) -> Comparison | None:
     """None if a side has no algorithm, or if one of the two with the lowest means has a single run."""
     new, known = _lowest_mean(new_rows), _lowest_mean(known_rows)
     if not (new and known and (t_test := welch(new.objectives, known.objectives))):

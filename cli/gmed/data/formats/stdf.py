@@ -85,9 +85,9 @@ def _one_for_each_test(results: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def _insertions(records: Records, start: int) -> Iterator[_Insertion]:
-    master = next(iter(records["MIR"].to_pylist()), {})
+    master: dict[str, str] = next(iter(records["MIR"].to_pylist()), {})
     lot = "-".join(filter(None, (_text(master.get(field)) for field in ("LOT_ID", "SBLOT_ID"))))
-    layout = next(iter(records["WCR"].to_pylist()), {})
+    layout: dict[str, str] = next(iter(records["WCR"].to_pylist()), {})
     directions = "".join(layout.get(field) or " " for field in ("POS_X", "POS_Y"))
     waiting = records["WIR"].to_pylist()[::-1]
     on_head: dict[int, tuple[str, object]] = {}

@@ -32,8 +32,9 @@ def choose_parts(
     if metric != "gower" and not asked:
         rare = {test for test in used if 2 * present[:, test].sum() < len(present)}
     used = [test for test in used if test not in rare]
-    rows = np.flatnonzero(present[:, used].any(axis=1) if metric == "gower" else present[:, used].all(axis=1))
-    if not (used and len(rows)):
+    enough = present[:, used].any(axis=1) if metric == "gower" else present[:, used].all(axis=1)
+    rows: list[int] = np.flatnonzero(enough).tolist()
+    if not (used and rows):
         cause = f"no part has all {len(used)} tests" if used else "no test is common enough"
         raise InputError(f"{cause}: choose tests with --columns, or use --metric gower, which allows gaps")
     if rare:
@@ -47,7 +48,7 @@ def choose_parts(
     kept = [test for test in range(table.width) if test not in rare]
     lines = table.places.lines
     chosen = Table(
-        table.numbers[np.ix_(rows, kept)],
+        table.numbers[rows][:, kept],
         [table.name(test) for test in kept],
         places=replace(table.places, lines=lines and [lines[row] for row in rows]),
         parts=[table.parts[row] for row in rows],

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gmed.report.document import Cell, ReportLayout, Grid, Section
+from gmed.report.document import Cell, Grid, ReportLayout, Section
 from gmed.report.formats.latex_text import escaped
 from gmed.report.wording import shortened
 

@@ -5,7 +5,7 @@ import re
 
 from tabulate import tabulate
 
-from gmed.report.document import Cell, Column, ReportLayout, Grid
+from gmed.report.document import Cell, Column, Grid, ReportLayout
 from gmed.text import printable
 
 # Inline markup, table bars, mathematics, and what would start a link or an emoji.

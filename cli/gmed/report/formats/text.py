@@ -8,7 +8,7 @@ from dataclasses import replace
 import click
 from rich.cells import cell_len
 
-from gmed.report.document import SUMMARY_WIDTH, Cell, Column, ReportLayout, Grid, Section
+from gmed.report.document import SUMMARY_WIDTH, Cell, Column, Grid, ReportLayout, Section
 from gmed.report.wording import shortened
 from gmed.text import encodable, printable
 

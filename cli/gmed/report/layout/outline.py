@@ -17,7 +17,9 @@ _PAPER = (
 )
 
 
-def outline(experiments: list[Experiment], empty: list[ResultTable], alpha: float, extra_stats: bool) -> ReportLayout:
+def outline(
+    experiments: list[Experiment], empty: list[ResultTable], alpha: float, extra_stats: bool
+) -> ReportLayout:
     """`empty` are the tables that have nothing to show at the time asked for."""
     tables = [table for experiment in experiments for table in experiment.tables]
     sections = []
