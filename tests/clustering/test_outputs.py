@@ -46,7 +46,7 @@ NAMES = [
     ],
 )
 def test_a_bad_destination_is_refused_before_the_data_is_read(gmed, lots, monkeypatch, flags, message):
-    monkeypatch.setattr("gmed.solve.workflow.load", None)
+    monkeypatch.setattr("gmed.problems.options.load", None)
     Path("symbolic.csv").symlink_to("lots.csv")
     Path("hard.csv").hardlink_to("lots.csv")
     before = {path: path.read_bytes() for path in Path().iterdir()}

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from gmed.campaign.schema import ProblemSection, ReadSection
@@ -13,9 +12,8 @@ from gmed.campaign.tasks import Data, DataSource
 from gmed.campaign.yaml_text import Place, Unquoted, typed
 from gmed.data.catalog import MissingData
 from gmed.data.dataset import Dataset
-from gmed.data.loading import load
-from gmed.data.options import ReadOptions
 from gmed.errors import InputError
+from gmed.problems.options import DataOptions
 from gmed.runs.record import digest_of, problem_id_of
 from kmedoids_core import Problem
 from kmedoids_core.algorithms import Algorithm
@@ -76,8 +74,9 @@ class ProblemReader:
     def _read_one(
         self, spec: Spec, place: Place, section: ProblemSection, name: str, algorithms: Sequence[Algorithm]
     ) -> list[PlannedProblem]:
-        read = partial(_load, name, spec.document.path.parent, section)
         try:
+            options = DataOptions.of(section.model_dump(), section.read.model_dump())
+            read = partial(options.load, name, spec.document.path.parent)
             dataset = read()
             data = dataset.problem()
             without = [each.name for each in algorithms if self._runs_matrix_free(each, data, dataset.name)]
@@ -144,19 +143,6 @@ class ProblemReader:
 def _in_spec_terms(message: str) -> str:
     """The reader's advice names the flags of `gmed solve`, which `gmed run` takes as keys."""
     return re.sub(r"(?<!\S)--[a-z-]+", lambda flag: _KEYS_FOR_FLAGS.get(flag[0], flag[0]), message)
-
-
-def _load(name: str, base: Path, section: ProblemSection) -> Dataset:
-    return load(
-        name,
-        base=base,
-        metric=section.metric,
-        columns=tuple(section.columns),
-        ignore=tuple(section.ignore),
-        weights=section.weights,
-        scale=section.scale,
-        options=ReadOptions(**section.read.model_dump()),
-    )
 
 
 def _data(read: Callable[[], Dataset], digest: str, with_table: bool, with_plain_matrix: bool) -> Data:

@@ -1,15 +1,14 @@
 """The steps of `gmed solve`: read the data, search, write the files, print the result."""
 
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import click
 
-from gmed.data.loading import Dataset, load
-from gmed.data.options import ReadOptions
+from gmed.data.dataset import Dataset
 from gmed.errors import InputError
 from gmed.output import write_atomically
+from gmed.problems.options import DataOptions
 from gmed.solve import summary
 from gmed.solve.destinations import check_destinations
 from gmed.solve.labels import labels_csv
@@ -25,9 +24,8 @@ def solve_and_report(data: str, flags: dict[str, Any], paths: dict[str, Path]) -
         algorithm = get_algorithm(flags["algorithm"]).name
     except ValueError as error:
         raise InputError(f"--algorithm: {error}") from None
-    selection = {key: flags[key] for key in ("metric", "columns", "ignore", "weights", "scale")}
-    selection["options"] = ReadOptions(**{field.name: flags[field.name] for field in fields(ReadOptions)})
-    dataset = load(data, **selection)
+    options = DataOptions.of(flags, read=flags)
+    dataset = options.load(data)
     if dataset.path:  # A catalog name has a file behind it too.
         check_destinations(paths, dataset.path)
     for line in [*dataset.notes, *(f"Warning: {warning}" for warning in dataset.warnings)]:
@@ -38,7 +36,7 @@ def solve_and_report(data: str, flags: dict[str, Any], paths: dict[str, Path]) -
     clustering = cluster(dataset, _settings(dataset, algorithm, flags))
     try:
         for flag, path in paths.items():
-            write_atomically(path, _content(flag, path, clustering, selection))
+            write_atomically(path, _content(flag, path, clustering, vars(options)))
             note(f"Wrote {path}")
     finally:  # A full disk must not lose the answer as well.
         click.echo(summary.as_json(clustering) if flags["as_json"] else summary.as_text(clustering))
