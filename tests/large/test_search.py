@@ -15,7 +15,7 @@ from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.model.tracker import Tracker
 from kmedoids_core.search.matrix_free import search
-from kmedoids_core.search.matrix_free.trials import Trial, attempt
+from kmedoids_core.search.matrix_free.subproblems import Subproblem, attempt
 from kmedoids_core.search.population import evolve
 from tests.large.samples import METRICS, NO_ROWS, assignment, blobs, slow_objective, some_weights, space_for
 
@@ -217,7 +217,7 @@ def test_huge_clusters_are_judged_on_a_sample_first():
     )
     trap = [np.linalg.norm(values - place, axis=1).argmin() for place in ([0, 0], [0, 1])]
     state = assignment(cost_source(values, "euclidean"), trap)
-    outcome = attempt(state, Trial(np.arange(2), 200**2, afresh=True), rng)
+    outcome = attempt(state, Subproblem(np.arange(2), 200**2, afresh=True), rng)
     assert sorted(values[outcome.medoids, 0].round()) == [0, 3]
     assert outcome.gain == pytest.approx(1 - slow_objective(state.space, outcome.medoids) / state.objective)
 

@@ -15,7 +15,8 @@ from kmedoids_core.local.swap.descent import (
     cheapest_medoid,
     descend,
 )
-from kmedoids_core.local.swap.perturb import MOST_NEWCOMERS, perturb
+from kmedoids_core.local.swap.parameters import SWAP
+from kmedoids_core.local.swap.perturb import perturb
 from kmedoids_core.local.swap.recombine import Parts, absorb, new_parts
 from kmedoids_core.local.swap.state import (
     Solution,
@@ -26,10 +27,6 @@ from kmedoids_core.local.swap.state import (
     random_below,
 )
 from kmedoids_core.local.swap.update import add, drop
-
-# Many perturbations share a child's fixed cost, but those that touch are judged as one.
-_DISTURBED_SHARE = 0.15
-_GRACE = 1_000_000  # Work allowed past the limit, so that most calls end between two children.
 
 _READY, _CHILD_DESCENDS, _PARENT_DESCENDS = range(3)
 _PROGRESS = np.dtype(
@@ -51,7 +48,7 @@ class Offspring(NamedTuple):
 
 def new_offspring(table: CostTable) -> Offspring:
     return Offspring(
-        np.zeros(1, _PROGRESS), new_solution(table), new_parts(table), np.empty(MOST_NEWCOMERS, np.int64)
+        np.zeros(1, _PROGRESS), new_solution(table), new_parts(table), np.empty(SWAP.most_borrowed, np.int64)
     )
 
 
@@ -65,7 +62,7 @@ def _make_child(
     for _ in range(k):
         perturb(table, offspring.child, worklist, donor, offspring.newcomers)
         offspring.progress[0].fruitless += 1
-        if counters.tail - counters.head >= _DISTURBED_SHARE * k:
+        if counters.tail - counters.head >= SWAP.disturbed_share * k:
             break
 
 
@@ -96,7 +93,7 @@ def breed(
             _make_child(table, parent, worklist, offspring, donors[random_below(worklist, len(donors))])
             progress.stage, progress.before = _CHILD_DESCENDS, parent.totals[0].objective
         while progress.stage == _CHILD_DESCENDS:
-            if not descend(table, child, worklist, np.int64(NEARBY), work_limit + _GRACE):
+            if not descend(table, child, worklist, np.int64(NEARBY), work_limit + SWAP.grace_work):
                 return False
             surplus = child.totals[0].count - k
             if surplus > 0:
@@ -113,7 +110,7 @@ def breed(
                 absorb(table, parent, child, worklist, offspring.parts)
                 progress.stage = _PARENT_DESCENDS
         gained = parent.totals[0].objective < progress.before * (1 - TOLERANCE)
-        if not descend(table, parent, worklist, ANYWHERE if gained else NEARBY, work_limit + _GRACE):
+        if not descend(table, parent, worklist, ANYWHERE if gained else NEARBY, work_limit + SWAP.grace_work):
             return False
         if parent.totals[0].objective < progress.before * (1 - TOLERANCE):
             progress.fruitless = 0

@@ -7,12 +7,9 @@ from kmedoids_core._support.arrays import BLOCK, Integers
 from kmedoids_core._support.jit import kernel
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.local.swap.descent import known_loss
+from kmedoids_core.local.swap.parameters import SWAP
 from kmedoids_core.local.swap.state import NONE, Solution, Worklist, random_below
 from kmedoids_core.local.swap.update import add, drop
-
-# Where each kind of change ends among 100 lots. The rest drop a medoid.
-_CROSS, _MUTATE, _GROW = 30, 85, 93
-MOST_NEWCOMERS, _MOST_RANDOM = 5, 3
 
 
 @kernel(inline=True)
@@ -91,21 +88,23 @@ def _drop_cheapest_nearby(
 def perturb(table: CostTable, child: Solution, worklist: Worklist, donor: Integers, room: Integers) -> None:
     """Greedy crossover with the donor or with random medoids, or one medoid more or fewer.
 
-    `donor` has the form of `Solution.chosen`, and `room` holds MOST_NEWCOMERS numbers.
+    `donor` has the form of `Solution.chosen`, and `room` holds SWAP.most_borrowed numbers.
     """
     kind, since = random_below(worklist, 100), worklist.counters[0].tail
     medoid = np.int64(child.medoids[random_below(worklist, child.totals[0].count)])
-    if kind >= _GROW:
+    if kind >= SWAP.addition_lots:
         rival = np.int64(child.medoids[random_below(worklist, child.totals[0].count)])
         if known_loss(table, child, worklist, rival) < known_loss(table, child, worklist, medoid):
             medoid = rival
         if child.totals[0].count > 1 and not worklist.fixed[medoid]:
             drop(table, child, worklist, medoid)
         return
-    grows = kind >= _MUTATE
-    borrows = kind < _CROSS or (grows and kind % 2 == 0)
+    grows = kind >= SWAP.mutation_lots
+    borrows = kind < SWAP.crossover_lots or (grows and kind % 2 == 0)
     first = _random_difference(child, worklist, donor) if borrows else NONE
-    wanted = 1 if grows else 1 + random_below(worklist, _MOST_RANDOM if first == NONE else MOST_NEWCOMERS)
+    wanted = (
+        1 if grows else 1 + random_below(worklist, SWAP.most_random if first == NONE else SWAP.most_borrowed)
+    )
     if first == NONE:
         newcomers = room[: _draw_near(table, child, worklist, medoid, room[:wanted])]
     else:

@@ -12,10 +12,9 @@ from kmedoids_core._support import lanes
 from kmedoids_core._support.arrays import BLOCK, Flags, Floats, Integers
 from kmedoids_core._support.jit import kernel
 from kmedoids_core.costs.table import CostTable
+from kmedoids_core.local.swap.parameters import SWAP
 from kmedoids_core.local.swap.state import NONE, Solution, Worklist
 from kmedoids_core.local.swap.update import add, drop
-
-_MOST_SURPLUS = 16  # How far the knapsack lets the number of medoids stray on its way.
 
 
 class Parts(NamedTuple):
@@ -30,7 +29,7 @@ class Parts(NamedTuple):
 
 
 def new_parts(table: CostTable) -> Parts:
-    count, totals = len(table.rows), 2 * _MOST_SURPLUS + 1
+    count, totals = len(table.rows), 2 * SWAP.most_surplus + 1
     return Parts(
         differing=np.empty(count, np.int32),
         leader=np.empty(count, np.int32),
@@ -87,7 +86,7 @@ def _find_parts(table: CostTable, own: Solution, other: Solution, parts: Parts) 
 def _choose_uneven(parts: Parts, count: int, bonus: float) -> None:
     totals = parts.least.shape[1]
     for total in range(totals):
-        parts.least[0, total] = 0.0 if total == _MOST_SURPLUS else np.inf
+        parts.least[0, total] = 0.0 if total == SWAP.most_surplus else np.inf
     for place in range(count):
         leader, before, after = parts.uneven[place], parts.least[place % 2], parts.least[1 - place % 2]
         for total in range(totals):
@@ -95,7 +94,7 @@ def _choose_uneven(parts: Parts, count: int, bonus: float) -> None:
             with_part = before[source] + parts.change[leader] - bonus if 0 <= source < totals else np.inf
             parts.choices[place, total] = with_part < before[total]
             after[total] = min(with_part, before[total])
-    total = _MOST_SURPLUS
+    total = SWAP.most_surplus
     for place in range(count - 1, -1, -1):
         if parts.choices[place, total]:
             parts.taken[parts.uneven[place]] = True

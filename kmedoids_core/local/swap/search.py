@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from kmedoids_core._support.arrays import Integers
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.local.swap import descent, update
+from kmedoids_core.local.swap.parameters import SWAP
 from kmedoids_core.local.swap.state import Incumbent, Solution, new_solution, new_worklist
 from kmedoids_core.model.problem import Problem
 
 QUOTA = 2_000_000  # Work between two looks at the clock.
-_MANY_MEDOIDS = 32
 
 
 class SwapSearch:
@@ -73,9 +73,7 @@ class SwapSearch:
 
     def descend(self, out_of_time: Callable[[], bool] = bool) -> bool:
         """Swap until nothing gains. If time runs out first, return False; only `reset` may follow that."""
-        # Taking the best swap from the start settles too soon. Bold swaps end lower but are twice as many,
-        # which pays only where clusters are many and a swap is cheap; elsewhere short ones come first.
-        opening = descent.ANYWHERE | descent.BOLD if self.k >= _MANY_MEDOIDS else descent.NEARBY
+        opening = descent.ANYWHERE | descent.BOLD if self.k >= SWAP.bold_from else descent.NEARBY
         for scope in (opening, descent.EXHAUSTIVE):
             while not descent.descend(self.table, self.solution, self.worklist, scope, self.work + QUOTA):
                 if out_of_time():

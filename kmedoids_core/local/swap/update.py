@@ -6,11 +6,10 @@ from kmedoids_core._support import lanes
 from kmedoids_core._support.arrays import BLOCK, Floats, Integers
 from kmedoids_core._support.jit import kernel
 from kmedoids_core.costs.table import CostTable
+from kmedoids_core.local.swap.parameters import SWAP
 from kmedoids_core.local.swap.state import NONE, UNKNOWN, Solution, Worklist, enqueue
 
 POINT_WORK, BLOCK_WORK = 30, 7
-_FEW_MEDOIDS = 32
-_DRIFT_LIMIT = 1e3
 
 
 @kernel(inline=True)
@@ -48,7 +47,9 @@ def _find_second(table: CostTable, solution: Solution, point: int) -> tuple[int,
     # Reading every medoid's cost beats walking the point's own blocks, if that walk would be long.
     far_place = count // 6
     floors = table.point_floors[point]
-    if count <= _FEW_MEDOIDS or (far_place < len(floors) and floors[far_place] < solution.second_cost[point]):
+    if count <= SWAP.few_medoids or (
+        far_place < len(floors) and floors[far_place] < solution.second_cost[point]
+    ):
         for slot in range(count):
             medoid = solution.medoids[slot]
             cost = table.by_candidate[np.uint32(medoid), np.uint64(point)]
@@ -180,7 +181,7 @@ def drop(table: CostTable, solution: Solution, worklist: Worklist, medoid: int) 
             solution.second[point], solution.second_cost[point] = second, cost
             solution.reach[block] = max(solution.reach[block], cost)
             _cluster_changed(solution, worklist, solution.nearest[point])
-            work += 15 + min(totals.count, 2 * _FEW_MEDOIDS)
+            work += 15 + min(totals.count, 2 * SWAP.few_medoids)
     totals.peak = max(totals.peak, totals.objective)
     worklist.counters[0].work += work
     worklist.counters[0].moves += 1
@@ -238,7 +239,7 @@ def reset(table: CostTable, solution: Solution, worklist: Worklist, medoids: Int
 def settle_gains(table: CostTable, solution: Solution, worklist: Worklist, work_limit: int) -> bool:
     """Bring `gain` up to date. Put off until now, several moves cost a point one scan. False if cut short."""
     counters = worklist.counters[0]
-    if solution.totals[0].peak > _DRIFT_LIMIT * solution.totals[0].objective:
+    if solution.totals[0].peak > SWAP.drift_limit * solution.totals[0].objective:
         _start_sums_afresh(table, solution, worklist)  # Huge costs have passed through the sums.
     while counters.pending:
         if counters.work >= work_limit:

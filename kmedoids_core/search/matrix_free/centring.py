@@ -7,14 +7,11 @@ import numpy as np
 from kmedoids_core.costs.nearest.scan import pair_work
 from kmedoids_core.search.matrix_free.assignment import Assignment
 from kmedoids_core.search.matrix_free.blocks import total_costs
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 from kmedoids_core.search.matrix_free.shortlist import shortlist
 
-SHORTLIST = 12
-_THREADED_WORK = 5_000  # Of one pass over a cluster. With less, threads only queue for the interpreter.
-_STEPS_AHEAD = 10
 
-
-def centre_once(state: Assignment, length: int = SHORTLIST) -> float:
+def centre_once(state: Assignment, length: int = MATRIX_FREE.shortlist) -> float:
     """One step, over the clusters that changed since their last. Returns the gain."""
     slots = np.flatnonzero(state.unsettled & state.movable)
     if not len(slots):
@@ -37,7 +34,7 @@ def centre_once(state: Assignment, length: int = SHORTLIST) -> float:
         best = totals.argmin()
         return int(candidates[best]) if totals[best] < present * (1 - 1e-12) else medoid
 
-    is_heavy = len(state.rows) / len(state.medoids) * pair_work(space) > _THREADED_WORK
+    is_heavy = len(state.rows) / len(state.medoids) * pair_work(space) > MATRIX_FREE.threaded_work
     medoids = state.medoids.copy()
     medoids[slots] = workers.map(best_row, slots.tolist(), None if is_heavy else 1)
     state.unsettled[:] = False
@@ -48,5 +45,5 @@ def settle(state: Assignment, tolerance: float, rival: float = math.inf) -> None
     """Step until a step gains under `tolerance` of the objective, or `rival` looks out of reach."""
     while True:
         gain = centre_once(state)
-        if gain <= tolerance * state.objective or state.objective - _STEPS_AHEAD * gain > rival:
+        if gain <= tolerance * state.objective or state.objective - MATRIX_FREE.steps_ahead * gain > rival:
             return

@@ -7,8 +7,7 @@ from kmedoids_core._support.jit import kernel
 from kmedoids_core.costs.nearest.scan import Nearest
 from kmedoids_core.search.matrix_free.assignment import Assignment
 from kmedoids_core.search.matrix_free.blocks import cost_blocks
-
-_BORDER = 3.0  # A neighbour's point joins if a medoid of the group is at most this many times as costly.
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 
 
 def nearest_slots(state: Assignment, slot: int, count: int) -> Integers:
@@ -31,7 +30,7 @@ def cut_region(state: Assignment, group: Integers) -> Assignment:
     in_group = np.zeros(len(state.medoids), bool)
     in_group[group] = True
     inside, used = np.empty(len(state.rows), bool), np.zeros(len(state.medoids), bool)
-    _mark(state.nearest, in_group, inside, used)
+    _mark(state.nearest, MATRIX_FREE.border, in_group, inside, used)
     points = np.flatnonzero(inside)
     rows = state.rows[points]
     used |= np.isin(state.medoids, rows, kind="table")  # Such a row must not be chosen a second time.
@@ -55,10 +54,10 @@ def cut_region(state: Assignment, group: Integers) -> Assignment:
 
 
 @kernel
-def _mark(nearest: Nearest, in_group: Flags, inside: Flags, used: Flags) -> None:
+def _mark(nearest: Nearest, border: float, in_group: Flags, inside: Flags, used: Flags) -> None:
     for i in range(len(inside)):
         first, second = nearest.first[i], nearest.second[i]
-        borders = in_group[second] & (nearest.second_cost[i] <= _BORDER * nearest.first_cost[i])
+        borders = in_group[second] & (nearest.second_cost[i] <= border * nearest.first_cost[i])
         inside[i] = in_group[first] | borders
         if inside[i]:
             used[first] = used[second] = True

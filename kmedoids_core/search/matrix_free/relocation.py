@@ -4,9 +4,8 @@ import numpy as np
 
 from kmedoids_core.search.matrix_free.assignment import Assignment
 from kmedoids_core.search.matrix_free.blocks import cost_blocks
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 from kmedoids_core.search.matrix_free.sampling import draw_by_mass
-
-_TRIES = 6
 
 
 def relocate(state: Assignment, rng: np.random.Generator) -> float:
@@ -16,7 +15,7 @@ def relocate(state: Assignment, rng: np.random.Generator) -> float:
     losses, costs, members = state.removal_losses(), state.cluster_costs(), state.clusters()
     givers, takers = np.argsort(losses, kind="stable"), np.argsort(-costs, kind="stable")
     hopeful = takers[: np.count_nonzero(costs[takers] > losses[givers])].tolist()
-    offsets = rng.random(_TRIES)
+    offsets = rng.random(MATRIX_FREE.relocation_tries)
 
     def best_addition(slot: int) -> tuple[float, int]:
         points = members(slot)

@@ -16,18 +16,15 @@ from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search import population
 from kmedoids_core.search.matrix_free.assignment import Assignment, find_nearest
-from kmedoids_core.search.matrix_free.centring import SHORTLIST, centre_once, settle
-from kmedoids_core.search.matrix_free.improver import FINE, FINEST, ROUGH, Improver
+from kmedoids_core.search.matrix_free.centring import centre_once, settle
+from kmedoids_core.search.matrix_free.improver import Improver
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 from kmedoids_core.search.matrix_free.relocation import relocate
 from kmedoids_core.search.matrix_free.seeding import draw_sample, fill_at_random, spread_seeds
 from kmedoids_core.search.matrix_free.tables import Room
 from kmedoids_core.search.matrix_free.workers import Workers, working
 
-_FRUITLESS_ROUNDS = 2
-_FRUITFUL = 2e-4  # The share of the objective that a round of `hybrid` must gain.
-_FRUITLESS_STARTS = 2
 _TYPICAL_PASSES = 100
-_WORTH_SAMPLING = 3  # Rows for each one in the sample.
 
 
 class _Search:
@@ -57,7 +54,7 @@ class _Search:
         medoids = spread_seeds(problem, rows, weights, workers, self.rng)
         if self.objective == math.inf:
             self.medoids = medoids
-        if problem.n < _WORTH_SAMPLING * len(rows) or problem.k == 1:
+        if problem.n < MATRIX_FREE.worth_sampling * len(rows) or problem.k == 1:
             return medoids
         nearest = find_nearest(as_points(problem.costs), rows, medoids, workers)
         movable = ~np.isin(medoids, problem.fixed)
@@ -80,7 +77,7 @@ class _Search:
 
 
 def hybrid(problem: Problem, budget: Budget, rng: np.random.Generator) -> Integers:
-    """One solution, improved in rounds of wide and local trials. An iteration is one trial."""
+    """One solution, improved in rounds of global and local subproblems. An iteration is one subproblem."""
     return _run(_hybrid, problem, budget, rng)
 
 
@@ -105,33 +102,33 @@ def _hybrid(search: _Search) -> None:
     improver = Improver(state, search.room, search.rng, lambda: limit - budget.iterations, budget.tick)
     search.workers.check()
     improver.rough_out()
-    improver.solve_widely(1)
-    improver.solve_widely(1, pooled=True)
-    settle(state, FINE)
+    improver.solve_globally(1)
+    improver.solve_globally(1, pooled=True)
+    settle(state, MATRIX_FREE.fine)
     improver.descend()
-    fruitless = 0
+    stalled = 0
     while not budget.exhausted():
         before = state.objective
         relocate(state, search.rng)
-        improver.solve_widely(2)
+        improver.solve_globally(2)
         improver.sweep()
-        improver.solve_widely(1, pooled=True)
-        fruitless = 0 if state.objective < before * (1 - _FRUITFUL) else fruitless + 1
-        settle(state, FINEST if fruitless else FINE)
-        if budget.open_ended and fruitless >= _FRUITLESS_ROUNDS:
+        improver.solve_globally(1, pooled=True)
+        stalled = 0 if state.objective < before * (1 - MATRIX_FREE.least_round_gain) else stalled + 1
+        settle(state, MATRIX_FREE.finest if stalled else MATRIX_FREE.fine)
+        if budget.open_ended and stalled >= MATRIX_FREE.stalled_rounds:
             budget.finish("stalled")
 
 
 def _fasterpam(search: _Search) -> None:
     budget = search.budget
-    budget.patience = _FRUITLESS_STARTS + 1  # The start that gained counts too.
+    budget.patience = MATRIX_FREE.stalled_starts + 1  # The start that gained counts too.
     while True:
         improver = Improver(search.start(), search.room, search.rng)
         search.workers.check()
         improver.rough_out()
-        improver.solve_widely(1, evolving=False)
-        improver.solve_widely(1, evolving=False, pooled=True)
-        settle(improver.state, ROUGH)
+        improver.solve_globally(1, evolving=False)
+        improver.solve_globally(1, evolving=False, pooled=True)
+        settle(improver.state, MATRIX_FREE.rough)
         improver.descend()
         budget.tick()
         if budget.exhausted():
@@ -141,7 +138,7 @@ def _fasterpam(search: _Search) -> None:
 def _one_cluster(search: _Search) -> None:
     """With nothing to swap between, a long shortlist does all that a table could."""
     state = search.start()
-    for length in (SHORTLIST, 16 * SHORTLIST):
+    for length in (MATRIX_FREE.shortlist, 16 * MATRIX_FREE.shortlist):
         state.unsettled[:] = True
         while centre_once(state, length):
             pass

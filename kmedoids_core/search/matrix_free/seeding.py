@@ -6,11 +6,9 @@ from kmedoids_core._support.arrays import Floats, Integers
 from kmedoids_core.costs.points import as_points
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search.matrix_free.assignment import find_nearest
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 from kmedoids_core.search.matrix_free.sampling import thin
 from kmedoids_core.search.matrix_free.workers import Workers
-
-_LEAST_SAMPLE = 2048
-_SAMPLE_PER_MEDOID = 16
 
 
 def fill_at_random(medoids: Integers, k: int, n: int, rng: np.random.Generator) -> Integers:
@@ -21,7 +19,9 @@ def fill_at_random(medoids: Integers, k: int, n: int, rng: np.random.Generator) 
 
 def draw_sample(problem: Problem, rng: np.random.Generator) -> tuple[Integers, Floats]:
     """The rows and weights on which to find a first solution."""
-    return thin(problem.weights, None, max(_LEAST_SAMPLE, _SAMPLE_PER_MEDOID * problem.k), rng)
+    return thin(
+        problem.weights, None, max(MATRIX_FREE.least_sample, MATRIX_FREE.sample_per_medoid * problem.k), rng
+    )
 
 
 def spread_seeds(

@@ -10,13 +10,11 @@ from kmedoids_core.costs import pairwise
 from kmedoids_core.costs.nearest.scan import STEP_WORK, pair_work
 from kmedoids_core.costs.points import PointCosts
 from kmedoids_core.search.matrix_free.blocks import BLOCK_ENTRIES, square_gaps, total_costs
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 from kmedoids_core.search.matrix_free.sampling import draw_by_mass
 from kmedoids_core.search.matrix_free.workers import Workers, spans
 
 _ROUND = (pairwise.SQUARED, pairwise.EUCLIDEAN, pairwise.FLOORED, pairwise.ARC)
-_ALL_PAIRS_WORK = 8_000  # For each place on the shortlist: up to this, trying all members costs no more.
-_MOST_SORTED = 1 << 15
-_WEISZFELD_STEPS = 3
 
 
 def shortlist(
@@ -32,7 +30,7 @@ def shortlist(
     formula = space.geometry.formula
     if formula == pairwise.SQUARED:
         length = 2  # The row nearest the mean is the best; a second allows for round-off.
-    if len(rows) <= length or len(rows) ** 2 * pair_work(space) <= _ALL_PAIRS_WORK * length:
+    if len(rows) <= length or len(rows) ** 2 * pair_work(space) <= MATRIX_FREE.all_pairs_work * length:
         return rows
     if formula in _ROUND:
         return rows[_least(_gaps_to_centre(space, medoid, rows, weights, workers), length)]
@@ -45,8 +43,10 @@ def shortlist(
 def _distinct_by_cost(space: PointCosts, rows: Integers, costs: Floats, workers: Workers) -> Integers:
     """Places in `rows`, cheapest first, without copies, which would crowd the other rows out."""
     places, columns = np.arange(len(rows)), space.coordinates.shape[1]
-    if len(rows) > _MOST_SORTED:  # Keep the nearest, and a share of the rest.
-        places = np.union1d(_least(costs, _MOST_SORTED // 2), places[:: 2 * len(rows) // _MOST_SORTED])
+    if len(rows) > MATRIX_FREE.most_sorted:  # Keep the nearest, and a share of the rest.
+        places = np.union1d(
+            _least(costs, MATRIX_FREE.most_sorted // 2), places[:: 2 * len(rows) // MATRIX_FREE.most_sorted]
+        )
     # Rows that differ almost never share a projection.
     direction, projections = np.sin(np.arange(1.0, columns + 1)), np.empty(len(places))
     for part in spans(len(places), BLOCK_ENTRIES // columns):
@@ -81,7 +81,7 @@ def _gaps_to_centre(
     squared = space.geometry.formula == pairwise.SQUARED
     centre, gaps = space.coordinates[medoid].copy(), np.empty(len(rows))
     parts = spans(len(rows), STEP_WORK // (4 + len(centre)))
-    for _ in range(1 if squared else _WEISZFELD_STEPS):
+    for _ in range(1 if squared else MATRIX_FREE.weiszfeld_steps):
         shift, mass = np.zeros(len(centre)), 0.0
         for part in parts:
             workers.check()

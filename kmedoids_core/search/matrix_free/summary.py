@@ -7,11 +7,9 @@ from kmedoids_core.costs import pairwise
 from kmedoids_core.costs.points import PointCosts
 from kmedoids_core.search.matrix_free.assignment import Assignment
 from kmedoids_core.search.matrix_free.cells import Cells, merge_into_cells
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 from kmedoids_core.search.matrix_free.sampling import thin
 
-_MOST_CELL_COLUMNS = 6  # With more, cells are hardly smaller than the clusters they lie in.
-_POINTS_PER_CELL = 24
-_MOST_MERGED = 150_000
 _WITHOUT_MEANS = (pairwise.UNEQUAL, pairwise.JACCARD, pairwise.GOWER)
 
 
@@ -48,13 +46,16 @@ def choose_candidates(region: Assignment, points: Integers, count: int, rng: np.
 
 
 def _has_cells(space: PointCosts) -> bool:
-    return space.coordinates.shape[1] <= _MOST_CELL_COLUMNS and space.geometry.formula not in _WITHOUT_MEANS
+    return (
+        space.coordinates.shape[1] <= MATRIX_FREE.most_cell_columns
+        and space.geometry.formula not in _WITHOUT_MEANS
+    )
 
 
 def _cells(region: Assignment, points: Integers, count: int, rng: np.random.Generator) -> Cells:
     """Cells of some of the region's points. Their `members` are points of the region."""
     region.workers.check()
-    most = min(_POINTS_PER_CELL * count, _MOST_MERGED)
+    most = min(MATRIX_FREE.points_per_cell * count, MATRIX_FREE.most_merged)
     kept, weights = thin(region.weights[points], region.nearest.first_cost[points], most, rng)
     region.workers.check()
     coordinates = region.space.coordinates.take(region.rows[points[kept]], axis=0)

@@ -15,16 +15,11 @@ from kmedoids_core.costs.points import PointCosts, as_points
 from kmedoids_core.costs.table import CostTable, build_partial_table
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search.matrix_free.assignment import Assignment, find_nearest
+from kmedoids_core.search.matrix_free.parameters import MATRIX_FREE
 from kmedoids_core.search.matrix_free.workers import Workers, spans
 
-_MOST_ENTRIES = 2000**2
-_MOST_POINTS = 16_384
-_SHORTEST_SIDE = 96
 _ENTRY_BYTES = 24  # The float64 costs, both float32 sides, and the engine's own arrays.
 _ROW_BYTES = 160  # An assignment, a region's copy of it, and a planned change.
-_CHEAP_PAIR_WORK = 12.0
-_ORDERED_PAIR_WORK = 4.0
-_ENTRIES_PER_SECOND = 10_000_000  # Of time left: building a table cannot be interrupted.
 
 
 class Room:
@@ -33,26 +28,31 @@ class Room:
     def __init__(self, problem: Problem) -> None:
         space = as_points(problem.costs)
         work = space.coordinates.shape[1] / 50 if suits_products(space) else pair_work(space)
-        wanted = _MOST_ENTRIES / max(1.0, work / _CHEAP_PAIR_WORK) ** 0.75
+        wanted = MATRIX_FREE.most_entries / max(1.0, work / MATRIX_FREE.cheap_pair_work) ** 0.75
         memory = min(available_bytes() // 2, problem.max_memory or math.inf)
         spare = max(memory - _ROW_BYTES * space.n, memory / 4)
-        self.entries = int(max(_SHORTEST_SIDE**2, min(wanted, spare / _ENTRY_BYTES)))
+        self.entries = int(max(MATRIX_FREE.shortest_side**2, min(wanted, spare / _ENTRY_BYTES)))
         self.tables = max(1, int(spare / (self.entries * _ENTRY_BYTES + _ROW_BYTES * space.n / 2)))
 
     def entries_within(self, seconds: float) -> int:
-        return int(max(_SHORTEST_SIDE**2, min(self.entries, seconds * _ENTRIES_PER_SECOND)))
+        return int(
+            max(MATRIX_FREE.shortest_side**2, min(self.entries, seconds * MATRIX_FREE.entries_per_second))
+        )
 
 
 def table_side(space: PointCosts, entries: int) -> int:
     """The side of a square table, allowing for its points' and candidates' coordinates as entries."""
     columns = space.coordinates.shape[1]
-    return max(_SHORTEST_SIDE, math.isqrt(columns**2 + entries) - columns)
+    return max(MATRIX_FREE.shortest_side, math.isqrt(columns**2 + entries) - columns)
 
 
 def table_height(space: PointCosts, entries: int, candidates: int) -> int:
     """How many points fit beside `candidates`."""
     columns = space.coordinates.shape[1]
-    return min(max(_SHORTEST_SIDE, (entries - candidates * columns) // (candidates + columns)), _MOST_POINTS)
+    return min(
+        max(MATRIX_FREE.shortest_side, (entries - candidates * columns) // (candidates + columns)),
+        MATRIX_FREE.most_points,
+    )
 
 
 def region_table(region: Assignment, points: Floats, weights: Floats, candidates: Integers) -> CostTable:
@@ -89,7 +89,7 @@ def region_table(region: Assignment, points: Floats, weights: Floats, candidates
 
 def _neighbours_together(space: PointCosts, rows: Integers, medoids: Integers, workers: Workers) -> Integers:
     workers.check()
-    if pair_work(space) < _ORDERED_PAIR_WORK:
+    if pair_work(space) < MATRIX_FREE.ordered_pair_work:
         return locality_order(space, rows, BLOCK)
     # Halving would take long, and in many dimensions it finds no more than the clusters.
     return rows[np.argsort(find_nearest(space, rows, medoids, workers).first, kind="stable")]
