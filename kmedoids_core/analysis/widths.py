@@ -36,9 +36,12 @@ def silhouette(
 ) -> Silhouette | None:
     """The silhouette of clusters 0..k-1, none of them empty; None unless two of them carry weight.
 
+    It needs a finite cost between any two rows, so it is also None with separate sites or forbidden pairs.
     A row of whole weight w counts as w equal rows. A row alone in its cluster scores 0, as in R.
     About `sample` rows are used: by default all of them up to LARGEST_EXACT, and SAMPLE_SIZE above.
     """
+    if not problem.costs.clients_are_sites or problem.costs.forbids_pairs:
+        return None
     totals = np.bincount(labels, problem.weights).astype(np.float64)
     if np.count_nonzero(totals) < 2:
         return None

@@ -7,7 +7,8 @@ from sklearn.metrics.cluster import contingency_matrix
 
 from kmedoids_core import Problem
 from kmedoids_core.algorithms import get_algorithm
-from kmedoids_core.analysis.resampling import adjusted_rand_index, stability
+from kmedoids_core.analysis import stability
+from kmedoids_core.analysis.pairing import adjusted_rand_index
 from kmedoids_core.costs import cost_source
 from kmedoids_core.solver import Settings, Solver
 
