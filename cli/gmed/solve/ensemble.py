@@ -39,7 +39,8 @@ def _under(dataset: Dataset, metric: str, scale: str) -> Dataset:
         names = listed([quoted(dataset.column_names[column]) for column in dataset.categorical])
         raise InputError(f"{metric} cannot use categories: leave out {names} with --ignore")
     if np.isnan(dataset.values).any():
-        raise InputError(f"{metric} cannot use empty cells: give it as --metric, and gower in --ensemble")
+        way = f"give --metric {metric} --ensemble gower" if dataset.parts else "--ignore their columns"
+        raise InputError(f"{metric} cannot use empty cells: {way}")
     columns = list(range(dataset.values.shape[1]))
     if (
         metric != "haversine"
@@ -77,5 +78,6 @@ def ensemble_facts(ensemble: Ensemble, names: list[str] | None) -> dict[str, str
     if count:
         rows = np.argsort(agreement, kind="stable")[: min(count, _ROWS_LISTED)]
         shown = ", ".join(f"row {row}" if names is None else printable(names[row], 24) for row in rows)
-        disputed = f"{count} of {len(agreement)} rows {'is' if count == 1 else 'are'} controversial: {shown}{', ...' * (count > len(rows))}"
+        more = ", ..." if count > len(rows) else ""
+        disputed = f"controversial: {count} of {len(agreement)} rows ({shown}{more})"
     return {"Ensemble": f"adjusted Rand index {indices}", "": disputed}
