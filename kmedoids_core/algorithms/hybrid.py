@@ -12,7 +12,7 @@ from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search import population
 from kmedoids_core.search.matrix_free import search as matrix_free
-from kmedoids_core.search.population import DEFAULT_BOUND_SHARE
+from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE
 
 _LARGEST_BOUND_SHARE = 0.9
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from kmedoids_core._support.arrays import BLOCK, Floats, Integers, padded
 from kmedoids_core.bounds import volume
+from kmedoids_core.bounds.parameters import VOLUME
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.local.swap.search import QUOTA
 from kmedoids_core.local.swap.state import Incumbent, lanes_of
@@ -13,7 +14,6 @@ from kmedoids_core.model.proof import Proof
 
 # A stored cost is within 2**-24 of the true one. Shrinking every multiplier by as much makes up for it.
 _SHRINK = 1 - 2.0**-24 - 1e-12
-_LEAST_BOLDNESS = 1e-5
 
 
 class DenseBound:
@@ -26,7 +26,7 @@ class DenseBound:
         progress = np.zeros(1, volume.PROGRESS)
         progress["value"] = progress["checkpoint"] = -np.inf
         progress["target"], progress["fixed"] = start.objective, len(fixed)
-        progress["boldness"], progress["blend"] = volume.FIRST_BOLDNESS, volume.FIRST_BLEND
+        progress["step_factor"], progress["blend"] = VOLUME.first_step_factor, VOLUME.first_blend
         self._progress = progress[0]
         self._dual = volume.Dual(
             progress=progress,
@@ -51,7 +51,10 @@ class DenseBound:
 
     @property
     def converged(self) -> bool:
-        return self._progress["boldness"] < _LEAST_BOLDNESS or self._progress["value"] >= self._enough()
+        return (
+            self._progress["step_factor"] < VOLUME.least_step_factor
+            or self._progress["value"] >= self._enough()
+        )
 
     @property
     def value(self) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from kmedoids_core._support import lanes
 from kmedoids_core._support.arrays import BLOCK, Floats, Integers
 from kmedoids_core._support.jit import kernel
+from kmedoids_core.bounds.parameters import VOLUME
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.local.swap.update import (
     BLOCK_WORK,
@@ -22,7 +23,7 @@ PROGRESS = np.dtype(
     [
         ("value", "f8"),  # The best bound so far.
         ("target", "f8"),  # The best objective that the search has found.
-        ("boldness", "f8"),  # A factor of the step.
+        ("step_factor", "f8"),
         ("blend", "f8"),  # The most weight that a new subgradient gets in the direction.
         ("checkpoint", "f8"),  # The value at the last review of `blend`.
         ("fixed", "i8"),
@@ -33,9 +34,9 @@ PROGRESS = np.dtype(
     ]
 )
 _FEW_PICKS = 64  # Up to this many, reading their rows beats walking each point's blocks.
-FIRST_BOLDNESS, FIRST_BLEND = 0.03, 0.2
-_FAILURES, _SHRINK, _GROW = 10, 0.7, 1.1  # Boldness shrinks after that many failures, and grows on a gain.
-_REVIEW, _LEAST_BLEND = 50, 0.002
+# Compiled code reads plain constants only.
+_PATIENCE, _DECAY, _GROWTH = VOLUME.patience, VOLUME.decay, VOLUME.growth
+_REVIEW, _REVIEW_GAIN, _LEAST_BLEND = VOLUME.review_interval, VOLUME.review_gain, VOLUME.least_blend
 
 
 class Dual(NamedTuple):
@@ -153,7 +154,7 @@ def _next_trial(weights: Floats, dual: Dual) -> None:
         length += weights[point] * dual.scale[point] * dual.direction[point] ** 2
     # Aiming a little past the target lands inside the set of optimal radii, instead of creeping up to it.
     distance = max(progress.target - progress.value, 0.0) + 1e-5 * progress.target
-    step = progress.boldness * distance / length if length > 0 else 0.0
+    step = progress.step_factor * distance / length if length > 0 else 0.0
     step = min(step, 1e3)
     for point in range(len(weights)):
         change = min(max(step * dual.direction[point], -0.5), 1.0) * dual.scale[point]
@@ -180,14 +181,14 @@ def ascend(table: CostTable, dual: Dual, enough: float, work_limit: int) -> None
             for point in range(len(weights)):
                 dual.centre[point] = dual.radius[point]
             if agreement >= 0:
-                progress.boldness = min(progress.boldness * _GROW, 2.0)
+                progress.step_factor = min(progress.step_factor * _GROWTH, 2.0)
         else:
             progress.failures += 1
-            if progress.failures >= _FAILURES:
-                progress.boldness, progress.failures = progress.boldness * _SHRINK, 0
+            if progress.failures >= _PATIENCE:
+                progress.step_factor, progress.failures = progress.step_factor * _DECAY, 0
         progress.steps += 1
         if progress.steps % _REVIEW == 0:
-            if progress.value - progress.checkpoint < 0.2 * (progress.target - progress.value):
+            if progress.value - progress.checkpoint < _REVIEW_GAIN * (progress.target - progress.value):
                 progress.blend = max(progress.blend / 2, _LEAST_BLEND)
             progress.checkpoint = progress.value
         _next_trial(weights, dual)

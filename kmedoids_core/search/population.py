@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,18 +16,12 @@ from kmedoids_core.local.swap.recombine import absorb
 from kmedoids_core.local.swap.search import QUOTA, SwapSearch, medoids_of, objective_of
 from kmedoids_core.local.swap.state import Solution, lanes_of, new_solution
 from kmedoids_core.model.budget import Budget
+from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE, POPULATION
 
-DEFAULT_BOUND_SHARE = 0.2
-_POPULATION = 6
-_PATIENCE = 0.5  # Fruitless sites for each medoid, before a newcomer counts as grown.
-_MATURE_STEPS = 150  # From then on the bound's picks are better starts than random ones.
-_FRUITLESS_WORK_A_POINT = 200_000  # What a search with no budget spends on finding nothing.
-_FRUITFUL = 2e-5  # A smaller gain does not prolong such a search.
 _NO_LIMIT = 1 << 62
 
-
-class _Over(Exception):
-    """The budget is spent."""
+# The search pauses every few milliseconds. True is a pause at which any limit may end it, not only the clock.
+Pauses = Iterator[bool]
 
 
 def evolve(
@@ -41,12 +36,10 @@ def evolve(
     bound_share: float = DEFAULT_BOUND_SHARE,
 ) -> Integers:
     """The best k candidates found, never worse than `start`."""
-    evolution = _Evolution(SwapSearch(table, k, fixed, rng), budget, work_limit, bound_share)
-    try:
-        evolution.run(start)
-    except _Over:
-        evolution.report_bound()
-    return evolution.best
+    search = PopulationSearch(table, k, fixed, start, budget, rng, bound_share=bound_share)
+    search.advance(work_limit, until_stalled=budget.open_ended and work_limit == math.inf)
+    budget.finish("converged" if search.finished else "stalled")
+    return search.best
 
 
 def warm_up(table: CostTable) -> None:
@@ -60,77 +53,126 @@ def warm_up(table: CostTable) -> None:
     absorb(table, solution, solution, search.worklist, offspring.parts)
 
 
-class _Evolution:
-    def __init__(self, search: SwapSearch, budget: Budget, work_limit: float, bound_share: float) -> None:
-        self.search, self.budget, self.work_limit, self.bound_share = search, budget, work_limit, bound_share
-        self.table, self.rng = search.table, search.rng
-        self.offspring = new_offspring(self.table)
+class PopulationSearch:
+    """A search that can be taken up again. All numbers are candidate numbers of the table.
+
+    It tells `budget` of its solutions, bounds and children, and obeys it, but never finishes it for lack of
+    progress. After the first `advance`, `best` and `objective` are set, and so is `bound` if it has a share.
+    """
+
+    def __init__(
+        self,
+        table: CostTable,
+        k: int,
+        fixed: ArrayLike,
+        start: ArrayLike | None,
+        budget: Budget,
+        rng: np.random.Generator,
+        *,
+        bound_share: float = DEFAULT_BOUND_SHARE,
+    ) -> None:
+        self.table, self.budget, self.rng, self.bound_share = table, budget, rng, bound_share
+        self.search = SwapSearch(table, k, fixed, rng)
+        self.offspring = new_offspring(table)
         self.members: list[Solution] = []
-        self.relaxation: DenseBound | None = None
-        self.best: Integers = search.fixed
-        self.least = math.inf
-        self.milestone, self.work_at_milestone = math.inf, 0
-        self.reported_bound = -math.inf
+        self.bound: DenseBound | None = None
+        self.best: Integers = self.search.fixed
+        self.objective = math.inf
+        self.finished = False  # No better solution exists, and the bound has converged.
+        self._milestone, self._work_at_milestone = math.inf, 0
+        self._reported_bound = -math.inf
+        self._offered: list[Integers] = []
+        self._pauses = self._run(start)
         budget.patience = math.inf
 
-    def run(self, start: ArrayLike | None) -> None:
+    @property
+    def work(self) -> int:
+        return self.search.work + (self.bound.work if self.bound else 0)
+
+    def advance(self, work: float = math.inf, until_stalled: bool = False) -> None:
+        """Search for about `work` more, or until the budget is exhausted, or the default stop if asked."""
+        limit = self.work + work
+        for may_stop in self._pauses:
+            if not may_stop:
+                if self.budget.out_of_time():
+                    break
+            elif self.work >= limit or (until_stalled and self._stalled()):
+                self.budget.exhausted()
+                break
+            elif self.budget.exhausted():
+                break
+        self._report_bound()
+
+    def offer(self, medoids: ArrayLike) -> None:
+        """The next fresh start. It must hold the fixed medoids, and is completed at random to k."""
+        self._offered.append(np.array(medoids, np.int64))
+
+    def _stalled(self) -> bool:
+        return self.work - self._work_at_milestone > POPULATION.stall_work_a_client * len(self.table.weights)
+
+    def _run(self, start: ArrayLike | None) -> Pauses:
         search = self.search
         search.reset(start)
-        self._descend(search.solution, descent.EXHAUSTIVE)
+        yield from self._descend(search.solution, descent.EXHAUSTIVE)
         if self.bound_share:
-            self.relaxation = DenseBound(search.table, search.fixed, search.incumbent())
-            self._raise_bound()
-        if search.has_one_local_optimum or self.least == 0:
-            self._prove_only()
+            self.bound = DenseBound(search.table, search.fixed, search.incumbent())
+            yield from self._raise_bound()
+        if search.has_one_local_optimum or self.objective == 0:
+            while self.bound and not self.bound.converged:
+                yield from self._raise_bound()
+            self.finished = True
+            return
         for generation in itertools.count(1):
-            # Every second newcomer gets more time, every fourth yet more, and so on.
-            patience = math.ceil(_PATIENCE * (search.k + 10) * (generation & -generation).bit_length())
-            self._breed(search.solution, self.members, patience)
-            self._admit(search.solution)
-            self._check()
+            # Every second individual gets more time, every fourth yet more, and so on.
+            patience = POPULATION.patience * (search.k + 10) * (generation & -generation).bit_length()
+            yield from self._breed(search.solution, self.members, math.ceil(patience))
+            yield from self._admit(search.solution)
+            yield True
             search.reset(self._fresh_start())
-            self._descend(search.solution, descent.ANYWHERE)
+            yield from self._descend(search.solution, descent.ANYWHERE)
 
     def _fresh_start(self) -> Integers | None:
-        if self.relaxation is None or self.relaxation.steps < _MATURE_STEPS or self.rng.random() < 0.5:
+        if self._offered:
+            return self.search.completed_at_random(self._offered.pop())
+        if self.bound is None or self.bound.steps < POPULATION.bound_steps_to_seed or self.rng.random() < 0.5:
             return None
-        return self.search.completed_at_random(self.relaxation.sample(self.rng))
+        return self.search.completed_at_random(self.bound.sample(self.rng))
 
-    def _admit(self, newcomer: Solution) -> None:
-        """Cross the newcomer with the best member, and let it replace the worst."""
+    def _admit(self, individual: Solution) -> Pauses:
+        """Cross the individual with the best member, and let it replace the worst."""
         members = self.members
         if members:
-            best = members[0]
-            if objective_of(newcomer) < objective_of(best):
-                self._cross(newcomer, best)
-            else:
-                self._cross(best, newcomer)
-        if all(
-            abs(objective_of(each) - objective_of(newcomer)) > 1e-9 * objective_of(newcomer)
-            for each in members
-        ):
-            members.append(newcomer)
+            yield from self._cross(*sorted([members[0], individual], key=objective_of))
+        objective = objective_of(individual)
+        if all(abs(objective_of(each) - objective) > 1e-9 * objective for each in members):
+            members.append(individual)
             members.sort(key=objective_of)
-            self.search.solution = members.pop() if len(members) > _POPULATION else new_solution(self.table)
+            self.search.solution = (
+                members.pop() if len(members) > POPULATION.size else new_solution(self.table)
+            )
 
-    def _cross(self, better: Solution, other: Solution) -> None:
+    def _cross(self, better: Solution, other: Solution) -> Pauses:
         absorb(self.table, better, other, self.search.worklist, self.offspring.parts)
-        self._descend(better, descent.ANYWHERE)
+        yield from self._descend(better, descent.ANYWHERE)
         differences = int(np.bitwise_count(better.chosen ^ other.chosen).sum())
         if differences:
-            self._breed(better, [other], differences, with_bound=False)
-        self._descend(better, descent.EXHAUSTIVE)
+            yield from self._breed(better, [other], differences, with_bound=False)
+        yield from self._descend(better, descent.EXHAUSTIVE)
 
-    def _breed(self, parent: Solution, mates: list[Solution], patience: int, with_bound: bool = True) -> None:
-        """Have children until `patience` sites in a row gain nothing."""
+    def _breed(
+        self, parent: Solution, mates: list[Solution], patience: int, with_bound: bool = True
+    ) -> Pauses:
+        """Have children until `patience` perturbations in a row gain nothing."""
         budget, search, progress = self.budget, self.search, self.offspring.progress[0]
-        progress["fruitless"] = 0
-        while progress["fruitless"] < patience:
-            self._keep_bound_in_step()
+        progress["failures"] = 0
+        while progress["failures"] < patience:
+            while self.bound and not self.bound.converged and self.bound.work < self.bound_share * self.work:
+                yield from self._raise_bound()
             donors = [mate.chosen for mate in mates]
-            if self.relaxation and with_bound:
-                suggested = lanes_of(self.relaxation.sample(self.rng), len(parent.chosen))
-                donors += [suggested] * (_POPULATION // 2)
+            if self.bound and with_bound:
+                donors += [
+                    lanes_of(self.bound.sample(self.rng), len(parent.chosen))
+                ] * POPULATION.bound_donors
             rows = np.array(donors or [parent.chosen])
             allowed = (budget.iteration_limit or _NO_LIMIT) - budget.iterations
             finished = False
@@ -140,58 +182,34 @@ class _Evolution:
                 budget.tick(int(progress["children"]))
                 progress["children"] = allowed = 0  # A further call only finishes the child under way.
                 self._note(parent)
-                self._check()
+                yield True
 
-    def _descend(self, solution: Solution, scope: int) -> None:
+    def _descend(self, solution: Solution, scope: int) -> Pauses:
         search = self.search
         while not descent.descend(self.table, solution, search.worklist, scope, search.work + QUOTA):
             if self.budget.out_of_time():
-                break
+                self._note(solution)
+                yield False
         self._note(solution)
-        if self.budget.out_of_time():
-            raise _Over
+        yield False
 
     def _note(self, solution: Solution) -> None:
         objective = objective_of(solution) * self.table.unit
-        if objective < self.least * (1 - descent.TOLERANCE):
-            self.best, self.least = medoids_of(solution), objective
-            if objective < self.milestone * (1 - _FRUITFUL):
-                self.milestone, self.work_at_milestone = objective, self._work()
-            if self.relaxation:
-                self.relaxation.aim_at(objective)
-        self.budget.record(self.least)
+        if objective < self.objective * (1 - descent.TOLERANCE):
+            self.best, self.objective = medoids_of(solution), objective
+            if objective < self._milestone * (1 - POPULATION.stall_gain):
+                self._milestone, self._work_at_milestone = objective, self.work
+            if self.bound:
+                self.bound.aim_at(objective)
+        self.budget.record(self.objective)
 
-    def _work(self) -> int:
-        return self.search.work + (self.relaxation.work if self.relaxation else 0)
+    def _raise_bound(self) -> Pauses:
+        assert self.bound
+        self.bound.advance(min(QUOTA, 2000 * len(self.table.weights)))
+        self._report_bound()
+        yield True
 
-    def _check(self) -> None:
-        work, budget = self._work(), self.budget
-        fruitless = work - self.work_at_milestone > _FRUITLESS_WORK_A_POINT * len(self.table.weights)
-        if work >= self.work_limit or (budget.open_ended and fruitless and self.work_limit == math.inf):
-            budget.finish("stalled")
-        if budget.exhausted():
-            raise _Over
-
-    def _keep_bound_in_step(self) -> None:
-        while self.relaxation and not self.relaxation.converged:
-            if self.relaxation.work >= self.bound_share * self._work():
-                return
-            self._raise_bound()
-
-    def _raise_bound(self) -> None:
-        assert self.relaxation
-        self.relaxation.advance(min(QUOTA, 2000 * len(self.table.weights)))
-        self.report_bound()
-        self._check()
-
-    def _prove_only(self) -> None:
-        """The solution is the best there is, so all that is left is to show it."""
-        while self.relaxation and not self.relaxation.converged:
-            self._raise_bound()
-        self.budget.finish("converged")
-        raise _Over
-
-    def report_bound(self) -> None:
-        if self.relaxation and self.relaxation.value > self.reported_bound:
-            self.reported_bound = self.relaxation.value
-            self.budget.tracker.record_proof(self.relaxation.proof())
+    def _report_bound(self) -> None:
+        if self.bound and self.bound.value > self._reported_bound:
+            self._reported_bound = self.bound.value
+            self.budget.tracker.record_proof(self.bound.proof())

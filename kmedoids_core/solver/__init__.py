@@ -12,7 +12,7 @@ from kmedoids_core.model.problem import check_k
 from kmedoids_core.model.proof import OPTIMAL_GAP
 from kmedoids_core.model.result import UnservedError
 from kmedoids_core.model.tracker import Tracker
-from kmedoids_core.search.population import DEFAULT_BOUND_SHARE
+from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE
 from kmedoids_core.solver.assembly import Solver
 from kmedoids_core.solver.prepare import LARGEST_DENSE, runs_matrix_free, table_fits, table_of
 from kmedoids_core.solver.settings import Settings

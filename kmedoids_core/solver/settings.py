@@ -9,7 +9,7 @@ from kmedoids_core.algorithms.entry import Algorithm
 from kmedoids_core.algorithms.hybrid import check_bound_share
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import check_whole
-from kmedoids_core.search.population import DEFAULT_BOUND_SHARE
+from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE
 
 
 @dataclass(frozen=True)

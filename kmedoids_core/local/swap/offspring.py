@@ -33,7 +33,7 @@ _PROGRESS = np.dtype(
     [
         ("stage", "i8"),
         ("children", "i8"),
-        ("fruitless", "i8"),  # Perturbations tried since the last gain.
+        ("failures", "i8"),  # Perturbations tried since the last gain.
         ("before", "f8"),  # The parent's objective when this child began.
     ]
 )
@@ -61,7 +61,7 @@ def _make_child(
     counters.home = parent.totals[0].signature  # Most children fall back, and then need no second look.
     for _ in range(k):
         perturb(table, offspring.child, worklist, donor, offspring.newcomers)
-        offspring.progress[0].fruitless += 1
+        offspring.progress[0].failures += 1
         if counters.tail - counters.head >= SWAP.disturbed_share * k:
             break
 
@@ -86,7 +86,7 @@ def breed(
         if progress.stage == _READY:
             if (
                 progress.children >= child_limit
-                or progress.fruitless >= patience
+                or progress.failures >= patience
                 or worklist.counters[0].work >= work_limit
             ):
                 return True
@@ -113,6 +113,6 @@ def breed(
         if not descend(table, parent, worklist, ANYWHERE if gained else NEARBY, work_limit + SWAP.grace_work):
             return False
         if parent.totals[0].objective < progress.before * (1 - TOLERANCE):
-            progress.fruitless = 0
+            progress.failures = 0
         progress.children += 1
         progress.stage = _READY
