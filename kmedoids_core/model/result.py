@@ -46,6 +46,7 @@ class Result:
     stop_reason: str
     matrix_free: bool
     trace: list[tuple[float, float]] = field(repr=False)  # Seconds and objective at each gain.
+    notes: tuple[str, ...] = ()  # What the caller should know, such as why there is no bound.
 
     @property
     def gap(self) -> float | None:
