@@ -12,6 +12,17 @@ METRICS = [
     *("euclidean", "sqeuclidean", "manhattan", "chebyshev", "minkowski:3", "minkowski:0.5", "cosine"),
     *("correlation", "hamming", "jaccard", "haversine", "gower", "euclidean-floor"),
 ]
+SHAPES = {
+    "blobs": lambda rng, columns: blobs(rng, 700, columns) * 50,
+    "ties": lambda rng, columns: rng.integers(1, 4, (700, columns)),
+    "copies": lambda rng, columns: rng.random((5, columns))[rng.integers(5, size=700)],
+    "offset": lambda rng, columns: 1e9 + rng.random((700, columns)) * 1e-3,
+    "tiny": lambda rng, columns: rng.random((700, columns)) * 1e-20,
+    "huge": lambda rng, columns: rng.random((700, columns)) * 1e30,
+    "outliers": lambda rng, columns: (
+        rng.random((700, columns)) * np.where(np.arange(700) < 690, 1e-15, 1e25)[:, None]
+    ),
+}
 NO_ROWS = np.empty(0, np.int64)
 
 

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -10,19 +7,7 @@ from kmedoids_core.costs.nearest import choice as nearest
 from kmedoids_core.costs.nearest.products import ProductFinder
 from kmedoids_core.costs.nearest.scan import Nearest, ScanFinder
 from kmedoids_core.costs.nearest.tree import TreeFinder
-from tests.large.samples import METRICS, blobs, slow_two_nearest, space_for
-
-SHAPES = {
-    "blobs": lambda rng, columns: blobs(rng, 700, columns) * 50,
-    "ties": lambda rng, columns: rng.integers(1, 4, (700, columns)),
-    "copies": lambda rng, columns: rng.random((5, columns))[rng.integers(5, size=700)],
-    "offset": lambda rng, columns: 1e9 + rng.random((700, columns)) * 1e-3,
-    "tiny": lambda rng, columns: rng.random((700, columns)) * 1e-20,
-    "huge": lambda rng, columns: rng.random((700, columns)) * 1e30,
-    "outliers": lambda rng, columns: (
-        rng.random((700, columns)) * np.where(np.arange(700) < 690, 1e-15, 1e25)[:, None]
-    ),
-}
+from tests.large.samples import METRICS, SHAPES, blobs, slow_two_nearest, space_for
 
 
 def check_finder(kind, space, medoids, rng):
@@ -82,11 +67,3 @@ def test_labels_do_not_depend_on_the_finder(monkeypatch, columns, k, kind):
     monkeypatch.setattr(nearest, "_FINDER_TERMS", 0)
     monkeypatch.setattr(nearest, "choose_finder", lambda space, medoids, _: kind(space, medoids))
     np.testing.assert_array_equal(Problem(space, k).assign(medoids), plain)
-
-
-def test_small_problems_do_not_import_the_tree():
-    code = (
-        "import sys; from kmedoids_core.costs import cost_source; from kmedoids_core import Problem;"
-        "Problem(cost_source(range(3000)), 1).assign(range(1000)); sys.exit('scipy.spatial' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

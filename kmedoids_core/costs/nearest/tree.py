@@ -1,68 +1,67 @@
 """The two nearest of many medoids in few dimensions, through a k-d tree."""
 
-import math
-import sys
-
 import numpy as np
 
-from kmedoids_core._support.arrays import Integers
-from kmedoids_core.costs import pairwise
-from kmedoids_core.costs.nearest.scan import Nearest, ScanFinder, by_column, pair_work
+from kmedoids_core._support.arrays import Floats, Integers
+from kmedoids_core._support.jit import kernel
+from kmedoids_core.costs.nearest.kd import (
+    KdTree,
+    box_gap,
+    build_tree,
+    gap_limit,
+    next_leaf,
+    price_leaf,
+    suits_tree,
+)
+from kmedoids_core.costs.nearest.scan import Nearest, ScanFinder, pair_work
 from kmedoids_core.costs.points import PointCosts
 
-# Each of these costs rises with a Minkowski distance between the coordinates.
-_NORMS = {
-    pairwise.SQUARED: 2.0,
-    pairwise.EUCLIDEAN: 2.0,
-    pairwise.FLOORED: 2.0,
-    pairwise.ARC: 2.0,
-    pairwise.ABSOLUTE: 1.0,
-    pairwise.LARGEST: math.inf,
-}
 _MOST_COLUMNS = 6
-_IMPORT_WORK = 300_000_000
+_LEAF_SIZE = 16
 _MEDOID_WORK = 300  # Of building the tree.
-_CLEAR_LEAD = 1 + 1e-9  # Far more than the tree's sums and ours can differ by.
 
 
 def _query_work(columns: int) -> float:
-    return 350 * 1.6**columns
+    return 200 * 1.6**columns
 
 
 class TreeFinder(ScanFinder):
-    """The tree names three medoids. Rows whose second and third are all but tied are scanned instead."""
-
     @staticmethod
     def pays(space: PointCosts, medoids: int, queries: int) -> bool:
         columns = space.coordinates.shape[1]
-        if space.geometry.formula not in _NORMS or columns > _MOST_COLUMNS or medoids < 3:
+        if not suits_tree(space.geometry) or columns > _MOST_COLUMNS:
             return False
-        saved = queries * (medoids * pair_work(space) - _query_work(columns))
-        return saved > medoids * _MEDOID_WORK + (0 if "scipy.spatial" in sys.modules else _IMPORT_WORK)
+        return queries * (medoids * pair_work(space) - _query_work(columns)) > medoids * _MEDOID_WORK
 
     def __init__(self, space: PointCosts, medoids: Integers) -> None:
-        from scipy.spatial import KDTree
-
         super().__init__(space, medoids)
-        self.tree = KDTree(self.medoids)
+        self.tree = build_tree(self.geometry, self.medoids, _LEAF_SIZE)
         self.row_work = _query_work(self.medoids.shape[1])
 
     def find(self, rows: Integers, out: Nearest) -> None:
-        points = self.coordinates.take(rows, axis=0)
-        named = self.tree.query(points, k=3, p=_NORMS[self.geometry.formula])[1].T
-        # These costs depend on differences alone, so the metric's own kernel can price each pair.
-        origin, columns = np.zeros((1, points.shape[1])), np.ascontiguousarray(points.T)
-        a, b, c = (
-            self.geometry.costs(origin, columns - by_column(self.medoids, np.ascontiguousarray(places)))[0]
-            for places in named
-        )
-        turned = (b < a) | ((b == a) & (named[1] < named[0]))
-        out.first[:], out.second[:] = np.where(turned, named[1::-1], named[:2])
-        out.first_cost[:], out.second_cost[:] = np.minimum(a, b), np.maximum(a, b)
-        # A floored cost needs a lead of two: rounding alone can make one.
-        lead = 1.0 if self.geometry.formula == pairwise.FLOORED else 0.0
-        doubtful = np.flatnonzero(c <= out.second_cost * _CLEAR_LEAD + lead)
-        if len(doubtful):
-            settled = Nearest.empty(len(doubtful))
-            super().find(rows[doubtful], settled)
-            out.put(doubtful, settled)
+        costs = np.empty((1, self.tree.leaves.shape[2]))
+        _find_two(self.tree, self.coordinates.take(rows, axis=0), costs, out)
+
+
+@kernel
+def _find_two(tree: KdTree, points: Floats, costs: Floats, out: Nearest) -> None:
+    for i in range(len(points)):
+        point, node = points[i], 1
+        while node < len(tree.leaves):  # The likeliest leaf comes first, as its costs rule most others out.
+            node = 2 * node + (box_gap(tree, 2 * node + 1, point) < box_gap(tree, 2 * node, point))
+        home = leaf = node - len(tree.leaves)
+        first, first_cost, second, second_cost, walked = 0, np.inf, 0, np.inf, -1
+        while leaf >= 0:
+            for j in range(price_leaf(tree, leaf, points[i : i + 1], costs)):
+                cost = costs[0, j]
+                if cost <= second_cost:
+                    place = tree.order[tree.starts[leaf] + j]
+                    if cost < first_cost or (cost == first_cost and place < first):
+                        first, first_cost, second, second_cost = place, cost, first, first_cost
+                    elif cost < second_cost or place < second:
+                        second, second_cost = place, cost
+            limit = gap_limit(tree, second_cost)
+            walked = next_leaf(tree, walked, point, limit)
+            leaf = walked = next_leaf(tree, walked, point, limit) if walked == home else walked
+        out.first[i], out.first_cost[i] = first, first_cost
+        out.second[i], out.second_cost[i] = second, second_cost

@@ -150,7 +150,7 @@ def warm_up(problem: Problem) -> None:
     """Compile or load all that a search of `problem` needs, by running each step on made-up points."""
     space = as_points(problem.costs)
     if TreeFinder.pays(space, problem.k, _TYPICAL_PASSES * space.n):
-        import scipy.spatial  # noqa: F401
+        TreeFinder(space, np.arange(1)).find(np.arange(1), Nearest.empty(1))
     space.between([0], [0])
     # An array that may not be written is another type to the compiler. Tables always use a writable copy.
     for writable in {True, space.coordinates.flags.writeable}:

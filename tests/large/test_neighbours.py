@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.nearest.within import PairFinder, TreePairFinder, pair_finder
+from kmedoids_core.costs.neighbours import count_pairs, find_lists, lists_within
+from tests.large.samples import METRICS, SHAPES, space_for
+
+
+def check_lists(source, lists, radii, sites):
+    costs = source.between(np.arange(source.n), sites)
+    clients = np.repeat(np.arange(source.n), np.diff(lists.starts))
+    listed = np.full((source.n, source.n_sites), np.inf)
+    listed[clients, lists.sites] = lists.costs
+    np.testing.assert_array_equal(listed[:, sites], np.where(costs < radii[:, None], costs, np.inf))
+    assert len(clients) == np.count_nonzero(costs < radii[:, None])
+    assert (np.diff(lists.costs)[np.diff(clients) == 0] >= 0).all()
+
+
+def some_radii(source, rng):
+    """Most are the cost of a pair, which must then be left out."""
+    radii = source.between(np.arange(source.n), rng.choice(source.n_sites, 3)).min(axis=1)
+    radii[:4] = 0, np.inf, 1e-300, 1e300
+    return radii
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_lists_hold_exactly_the_pairs_within_the_radii(metric):
+    rng = np.random.default_rng(0)
+    source, sites = space_for(metric, rng, 400), rng.permutation(400)[:150]
+    radii = some_radii(source, rng)
+    lists = lists_within(source, radii, sites)
+    check_lists(source, lists, radii, sites)
+    assert count_pairs(source, radii, sites) == len(lists.sites)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    "metric", ["euclidean", "sqeuclidean", "manhattan", "chebyshev", "euclidean-floor", "cosine", "haversine"]
+)
+def test_the_tree_misses_no_pair(metric, shape):
+    rng = np.random.default_rng(1)
+    on_globe = rng.integers([-9, -18], [10, 19], (700, 2)) * 10
+    source = cost_source(on_globe if metric == "haversine" else SHAPES[shape](rng, 3), metric)
+    radii, finder = some_radii(source, rng), TreePairFinder(source, rng.permutation(700)[:333])
+    lists = find_lists(finder, np.arange(700), radii)
+    check_lists(source, lists._replace(sites=finder.sites[lists.sites]), radii, finder.sites)
+
+
+@pytest.mark.parametrize(("columns", "kind"), [(2, TreePairFinder), (30, PairFinder)])
+def test_many_pairs_are_estimated_from_a_sample(columns, kind):
+    source = cost_source(np.random.default_rng(2).random((3000, columns)))
+    radii = np.full(3000, np.quantile(source.between(range(50), range(3000)), 0.05))
+    assert type(pair_finder(source)) is kind
+    assert count_pairs(source, radii) == pytest.approx(len(lists_within(source, radii).sites), rel=0.15)
