@@ -12,11 +12,11 @@ import psutil
 import yaml
 from click.testing import CliRunner
 
-from gmed.campaign.contenders import contenders_of
 from gmed.campaign.plan import Plan
-from gmed.campaign.plugins import Algorithms
-from gmed.campaign.problems import ProblemReader
-from gmed.campaign.spec import Overrides, read_spec
+from gmed.campaign.plugins.loading import KnownAlgorithms
+from gmed.campaign.spec.algorithms import algorithms_of
+from gmed.campaign.spec.problems import ProblemReader
+from gmed.campaign.spec.reading import Overrides, read_spec
 from gmed.main import main
 from gmed.runs.record import Run
 
@@ -42,9 +42,9 @@ def write_spec(file="trial.yaml", **keys):
 
 def plan_of(file, plugins=(PLUGINS,), max_memory=None, **overrides):
     spec = read_spec(str(file), Overrides(**overrides))
-    contenders = contenders_of(spec, Algorithms(map(Path, plugins), print))
-    problems = ProblemReader(max_memory, print, print).read(spec, [each.algorithm for each in contenders])
-    return Plan(spec, problems, contenders, max_memory)
+    entries = algorithms_of(spec, KnownAlgorithms(map(Path, plugins), print))
+    problems = ProblemReader(max_memory, print, print).read(spec, [each.algorithm for each in entries])
+    return Plan(spec, problems, entries, max_memory)
 
 
 def gmed(*arguments):

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from gmed.campaign import problems
+from gmed.campaign.execute.tasks import BoundTask
 from gmed.campaign.plan import Backlog, run_seed
-from gmed.campaign.tasks import BoundTask
+from gmed.campaign.spec import problems
 from gmed.errors import InputError
 from gmed.runs.reading import Results
 from gmed.runs.record import StoredBound
@@ -13,7 +13,7 @@ from tests.campaign.support import plan_of, stored_run, write_points, write_spec
 
 
 def config_ids(**keys):
-    return {each.contender.label: each.config_id for each in plan_of(write_spec(**keys)).configurations}
+    return {each.entry.label: each.config_id for each in plan_of(write_spec(**keys)).configurations}
 
 
 @pytest.mark.parametrize(
@@ -21,6 +21,7 @@ def config_ids(**keys):
     [
         *({"budget": 2}, {"iterations": 4}, {"seed": 1}, {"k": 4}, {"metric": "l1"}),
         *({"scale": "range"}, {"columns": ["x"]}, {"weights": "y"}),
+        *({"fixed": 0}, {"init": [0, 1, 2]}, {"gap": 0}),
         {"algorithms": [{"name": "guess", "pause": 0.1}]},
         {"algorithms": [{"name": "guess", "label": "other"}]},
         {"algorithms": [{"name": "pam", "label": "guess"}]},
@@ -33,12 +34,22 @@ def test_what_defines_a_run_changes_its_config_id(change):
 @pytest.mark.parametrize(
     "change",
     [
-        *({"runs": 9}, {"title": "New"}, {"metric": "L2"}, {"algorithms": ["pam", "GUESS"]}),
+        *({"runs": 9}, {"title": "New"}, {"metric": "L2"}, {"fixed": []}, {"algorithms": ["pam", "GUESS"]}),
         {"algorithms": [{"name": "guess", "pause": 0, "role": "known"}]},
     ],
 )
 def test_nothing_else_does(change):
     assert config_ids()["guess"] == config_ids(**change)["guess"]
+
+
+def test_fixed_medoids_make_another_problem_and_a_start_does_not():
+    def identity(**keys):
+        (configuration,) = plan_of(write_spec(**keys)).configurations
+        return configuration.problem.problem_id, configuration.config_id
+
+    assert identity(fixed=[5, 1]) == identity(fixed="1 5")
+    assert len({identity(**keys)[0] for keys in ({}, {"fixed": 1}, {"fixed": 5})}) == 3
+    assert identity(init=[1, 2, 3])[0] == identity()[0]
 
 
 def test_data_counts_by_its_values():
@@ -58,7 +69,7 @@ def test_jobs_are_grouped_by_data_and_interleaved_within_it():
     entries = [{"dataset": "points.csv", "k": 2}, {"dataset": "more.csv"}, {"dataset": "points.csv", "k": 4}]
     plan = plan_of(write_spec(dataset=None, problems=entries, algorithms=["guess", "boast"]))
     jobs = list(Backlog(plan, Results()).jobs())
-    order = " ".join(f"{job.task.k}{getattr(job.task, 'algorithm', '-')[0]}" for job in jobs)
+    order = " ".join(f"{job.task.choice.k}{getattr(job.task, 'algorithm', '-')[0]}" for job in jobs)
     assert order == "2g 2b 4g 4b 2g 2b 4g 4b 2- 4- 3g 3b 3g 3b 3-"
     assert [job.task.seed for job in jobs[:8]] == [run_seed(0, 0)] * 4 + [run_seed(0, 1)] * 4
 
@@ -92,7 +103,7 @@ def test_a_proof_found_on_the_way_spares_the_bound():
 def test_data_beyond_the_allowance_is_read_again_and_must_not_have_changed(monkeypatch):
     monkeypatch.setattr(problems, "_KEPT_BYTES", 0)
     source = plan_of(write_spec()).problems[0].source
-    assert source.load().values.shape == (40, 2)
+    assert source.load().costs.values.shape == (40, 2)
     write_points("points.csv", seed=1)
     with pytest.raises(InputError, match="data changed"):
         source.load()

@@ -1,17 +1,16 @@
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from gmed.errors import InputError
-from gmed.runs.columns import KNOWN_ALGORITHMS
 from gmed.runs.reading import read_results
 from gmed.runs.record import StoredBound
 from gmed.runs.sidecars import TRACE_POINTS, thin
 from gmed.runs.store import RunStore
-from kmedoids_core.algorithms.registry import all_algorithms
 from tests.campaign.support import gmed, plan_of, stored_run
 
 FORMAT_1 = Path(__file__).with_name("format1")
@@ -45,6 +44,7 @@ def test_format_1_is_still_resumed():
 )
 def test_a_run_comes_back_as_it_went_in(label):
     run = stored_run(algorithm=label, title=label, parameters={"a": [1, "x"]}, stand_in=False, seed=2**40)
+    run = replace(run, fixed=(0,), init=(7, 0), n_sites=9, target_gap=0.0)
     path = store("results", run)
     assert read_results([path]).runs == [run]
     assert ",=" not in path.read_text(encoding="utf-8")
@@ -102,10 +102,16 @@ def test_the_best_stored_bound_counts():
 
 
 @given(st.lists(st.floats(0, 1e4), min_size=1, max_size=300))
-def test_thinning_keeps_the_ends_and_the_order(times):
+@example([1.01**power for power in range(900)])
+def test_thinning_keeps_the_ends_the_order_and_the_value_at_round_times(times):
     trace = [(seconds, 1000 - place / 3) for place, seconds in enumerate(sorted(times))]
     thinned = thin(trace)
-    assert len(thinned) <= TRACE_POINTS
+    assert len(thinned) == len(trace) or len(trace) > TRACE_POINTS
+    for moment in (0.5, 1, 25, 370, 9900):
+        kept, whole = (
+            min([1e9, *(value for at, value in each if at <= moment)]) for each in (thinned, trace)
+        )
+        assert kept == pytest.approx(whole, rel=1e-11)
     assert thinned[0] == pytest.approx(trace[0], rel=1e-3) and thinned[-1][1] == trace[-1][1]
     assert thinned == sorted(thinned, key=lambda gain: (gain[0], -gain[1]))
 
@@ -167,5 +173,9 @@ def test_other_files_in_a_folder_are_passed_over():
     assert (len(results.runs), results.warnings) == (1, [])
 
 
-def test_the_default_roles_match_the_registry():
-    assert set(KNOWN_ALGORITHMS) == {each.name for each in all_algorithms() if each.role == "known"}
+def test_columns_that_only_gmed_defines_mean_nothing_in_another_programs_file():
+    Path("theirs.csv").write_text(
+        "dataset,k,metric,algorithm,run,objective,init,fixed\na,2,l1,x,0,5,random,1\n"
+    )
+    (run,) = read_results(["theirs.csv"]).runs
+    assert (run.init, run.fixed) == (None, None)

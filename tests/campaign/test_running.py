@@ -8,9 +8,10 @@ from pathlib import Path
 import pytest
 from scipy.spatial.distance import cdist
 
-from gmed.campaign.machine import usable_cores
+from gmed.campaign.execute.machine import usable_cores
 from gmed.runs.reading import read_results
 from gmed.runs.sidecars import read_bounds
+from kmedoids_core import solve
 from tests.campaign.support import answers, gmed, rows, run, write_points, write_spec
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads the memory maps in /proc")
@@ -77,6 +78,34 @@ def test_a_bound_that_a_run_finds_is_kept():
     assert row["stop_reason"] == "optimal" and from_runs == [pytest.approx(float(row["objective"]))]
 
 
+def test_fixed_medoids_and_a_start_reach_the_runs_and_the_bound():
+    points = write_points("points.csv", n=14)
+    entries = [{}, {"fixed": [5, 1]}, {"init": [0, 1, 2]}]
+    problems = [{"dataset": "points.csv", **entry} for entry in entries]
+    spec = write_spec(dataset=None, problems=problems, algorithms=["pam"], iterations=1, runs=1)
+    assert run(spec, "--jobs", 1).exit_code == 0
+    results = read_results(["results"])
+    free, fixed, started = results.runs
+    assert (fixed.fixed, started.init, free.fixed, free.init) == ((1, 5), (0, 1, 2), None, None)
+    assert {1, 5} < set(fixed.medoids)
+    assert (
+        list(started.medoids)
+        == solve(points, 3, algorithm="pam", iterations=1, init=[0, 1, 2]).medoids.tolist()
+    )
+    best = min(cdist(points, points[[1, 5, third]]).min(axis=1).sum() for third in range(14))
+    assert results.lower_bound(free) < results.lower_bound(fixed) == pytest.approx(best, rel=1e-3)
+    assert "0 new runs, 3 already stored" in run(spec).stdout
+
+
+def test_a_run_ends_at_the_gap():
+    write_points("points.csv", n=400)
+    spec = write_spec(k=30, algorithms=["hybrid", "fasterpam"], iterations=10**6, gap="20%", runs=1)
+    assert run(spec, "--jobs", 1).exit_code == 0
+    results = read_results(["results"])
+    assert [(each.stop_reason, each.target_gap) for each in results.runs] == [("gap", 0.2)] * 2
+    assert all(results.lower_bound(each) >= 0.8 * each.objective for each in results.runs)
+
+
 @on_linux
 def test_workers_share_one_matrix_and_use_one_thread():
     points = write_points("points.csv", n=1000)
@@ -111,7 +140,7 @@ def test_a_large_problem_runs_matrix_free_and_says_so():
     assert "fasterpam will run matrix-free" in result.stderr
     results = read_results(["results"])
     (stored,) = results.runs
-    assert stored.matrix_free and results.lower_bound(stored) is None
+    assert stored.matrix_free
     assert stored.objective == pytest.approx(cdist(points, points[list(stored.medoids)]).min(axis=1).sum())
 
 

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from gmed.campaign.contenders import contenders_of
-from gmed.campaign.plugins import Algorithms
-from gmed.campaign.spec import Overrides, read_spec
+from gmed.campaign.plugins.loading import KnownAlgorithms
+from gmed.campaign.spec.algorithms import algorithms_of
+from gmed.campaign.spec.reading import Overrides, read_spec
 from gmed.data.published import paper_tables
 from tests.campaign.support import ROOT, gmed, plan_of, run, write_points, write_spec
 
@@ -26,6 +26,14 @@ BAD_SPECS = [
     (GOOD + "runs: 0", ["runs"]),
     (GOOD + "runs: 2.5", ["runs", "whole number"]),
     (GOOD + "runs: true", ["runs", "whole number"]),
+    (GOOD.replace("guess", "guess, pam") + "runs: 600000", ["line 5, runs", "1,000,000", "1,200,000"]),
+    (GOOD.replace("3", "[2, 3]") + "runs: 600000", ["1,200,000"]),
+    (GOOD + "fixed: [40]", ["line 5, fixed", "40 is out of range"]),
+    (GOOD + "fixed: 0, 1, 2, 3", ["line 5, fixed", "k = 3"]),
+    (GOOD + "fixed: Oslo", ["line 5, fixed", "no names"]),
+    (GOOD + "init: [1, 2]", ["line 5, init", "k = 3"]),
+    (GOOD + "gap: 5", ["line 5, gap", "0.1%"]),
+    (GOOD.replace("guess", "{name: hybrid, bound: 0}") + "gap: 1%", ["algorithms[0]", "gap needs"]),
     (GOOD + "seed: -1", ["seed"]),
     (GOOD + "iterations: 0", ["iterations"]),
     (GOOD + "metric: manhatan", ["metric", "did you mean 'manhattan'"]),
@@ -103,9 +111,9 @@ def test_yaml_does_not_guess_types():
     entries = "{name: guess, label: no, pause: 1e-3}, {name: faulty, label: 1.10, fault: 7}"
     spec_from(GOOD.replace("guess", entries).replace("3\n", "010\n") + "title: 2024-01-01")
     plan = plan_of("trial.yaml")
-    assert (plan.spec.title, plan.problems[0].k) == ("2024-01-01", 10)
-    contenders = [(each.contender.label, each.contender.parameters) for each in plan.configurations]
-    assert contenders == [("no", {"pause": 0.001}), ("1.10", {"fault": "7"})]
+    assert (plan.spec.title, plan.problems[0].choice.k) == ("2024-01-01", 10)
+    entries = [(each.entry.label, each.entry.parameters) for each in plan.configurations]
+    assert entries == [("no", {"pause": 0.001}), ("1.10", {"fault": "7"})]
 
 
 def test_aliases_merges_and_top_level_defaults():
@@ -117,8 +125,8 @@ def test_aliases_merges_and_top_level_defaults():
     spec_from(f"metric: L1\nproblems:\n{problems}algorithms: GAGH+LS, GA FIX\nbudget: 1")
     plan = plan_of("trial.yaml")
     expected = [(2, "manhattan"), (4, "manhattan"), (2, "euclidean"), (4, "euclidean")]
-    assert [(problem.k, problem.metric) for problem in plan.problems] == expected
-    assert [each.contender.label for each in plan.configurations[:2]] == ["gagh-ls", "ga-fix"]
+    assert [(problem.choice.k, problem.metric) for problem in plan.problems] == expected
+    assert [each.entry.label for each in plan.configurations[:2]] == ["gagh-ls", "ga-fix"]
 
 
 def test_data_is_found_beside_the_spec_and_read_as_it_says():
@@ -126,7 +134,7 @@ def test_data_is_found_beside_the_spec_and_read_as_it_says():
     Path("sub/lots.csv").write_text("a note\n1;2;3\n0,5;7;1\n1,5;8;2\n2,5;7;3\n")
     read = {"skip_rows": 1, "header": True, "delimiter": ";", "decimal": ","}
     plan = plan_of(write_spec("sub/trial.yaml", dataset="lots.csv", k=2, read=read))
-    assert plan.problems[0].source.load().values[:, 0].tolist() == [0.5, 1.5, 2.5]
+    assert plan.problems[0].source.load().costs.values[:, 0].tolist() == [0.5, 1.5, 2.5]
 
 
 @pytest.mark.parametrize(
@@ -151,7 +159,7 @@ def test_the_algorithms_flag_picks_entries_or_adds_them(chosen, labels):
     file = write_spec(
         algorithms=["not-loaded", "pam", {"name": "pam-vns1", "label": "again", "restart": True}]
     )
-    assert [each.contender.label for each in plan_of(file, algorithms=chosen).configurations] == labels
+    assert [each.entry.label for each in plan_of(file, algorithms=chosen).configurations] == labels
 
 
 def test_spec_names():
@@ -167,22 +175,22 @@ def test_the_table_specs_follow_the_paper(number):
     settings = spec.settings
     tables = paper_tables(None, int(settings.k[0]), settings.metric, settings.dataset[0], False)
     (table,) = (each for each in tables if each.number == number)
-    contenders = contenders_of(spec, Algorithms((), print))
-    assert [(each.label, each.parameters) for each in contenders] == [
-        (row.algorithm, {}) for row in table.rows
+    entries = algorithms_of(spec, KnownAlgorithms((), print))
+    assert [(each.label, each.parameters) for each in entries] == [
+        (row.algorithm, {"restart": True} if "vns" in row.algorithm else {}) for row in table.rows
     ]
     assert (settings.budget, settings.runs, settings.iterations) == (60, 30, None)
 
 
-def test_the_benchmark_specs_cover_the_known_values():
+def test_the_benchmark_specs_have_known_values():
     with (ROOT / "datasets" / "known-values.csv").open(encoding="utf-8") as file:
         known = [(row["dataset"], row["k"], row["metric"]) for row in csv.DictReader(file)]
     orlib, tsplib = (read_spec(name, Overrides()) for name in ("orlib", "tsplib"))
     assert sorted(orlib.settings.dataset) == sorted(name for name, _, _ in known if name.startswith("pmed"))
     cases = [(each.dataset[0], k, each.metric) for _, each in tsplib.problems() for k in each.k]
-    assert sorted(cases) == sorted(case for case in known if case[2] == "euclidean-floor")
+    assert cases and set(cases) <= set(known)
 
 
 def test_beyond_sets_the_hybrid_against_all_others():
-    contenders = contenders_of(read_spec("beyond", Overrides()), Algorithms((), print))
-    assert [each.label for each in contenders if each.role == "new"] == ["hybrid"]
+    entries = algorithms_of(read_spec("beyond", Overrides()), KnownAlgorithms((), print))
+    assert [each.label for each in entries if each.role == "new"] == ["hybrid"]

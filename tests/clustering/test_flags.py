@@ -1,8 +1,9 @@
 import pytest
 
 from gmed.errors import InputError
+from gmed.problems.spelling import parse_gap, parse_medoids, parse_names
 from gmed.sizes import parse_size
-from gmed.solve.settings import parse_ks, parse_names, parse_rows, parse_share
+from gmed.solve.spelling import parse_bound, parse_ks
 
 
 @pytest.mark.parametrize(
@@ -28,9 +29,11 @@ def test_bad_sizes(text):
 
 def test_spellings():
     assert (parse_ks("3", 9), parse_ks(" 2 .. 9", 9)) == (range(3, 4), range(2, 10))
-    assert parse_rows("3, 17") == parse_rows("3 17") == (3, 17)
+    assert parse_medoids("3, 17") == parse_medoids("3 17") == ("3", "17")
+    assert parse_medoids('New York, "a, b",3') == ("New York", "a, b", "3")
+    assert [parse_gap(text) for text in ("0.7%", "0.7 %", "7e-3", 0)] == [0.007, 0.007, 0.007, 0]
     assert parse_names(['a, "b, c"', "d e,"]) == ("a", "b, c", "d e")
-    assert [parse_share(text) for text in ("OFF", "0", "0.5", "50%")] == [0, 0, 0.5, 0.5]
+    assert [parse_bound(text) for text in ("OFF", "0", "0.5", "50%")] == [0, 0, 0.5, 0.5]
 
 
 @pytest.mark.parametrize(
@@ -47,6 +50,13 @@ def test_spellings():
         ("-k 2..5 --fixed 1,2,3", "3 fixed medoids, but k = 2"),
         ("-k 2 --algorithm hybird", "did you mean 'hybrid'"),
         ("-k 2 --metric manhatan", "did you mean 'manhattan'"),
+        ("-k 2 --fixed dev-1", "did you mean 'dev-"),
+        *[(f"-k 2 --gap {gap}", f"--gap: '{gap}'") for gap in ("1", "100%", "-1", "nan", "small")],
+        ("-k 2 --gap 1% --bound off", "--gap: gap needs a lower bound"),
+        ("-k 2 --parameter restart", "--parameter: 'restart' is not NAME=VALUE"),
+        ("-k 2 --algorithm pam-vns1 --parameter restrat=true", "did you mean 'restart'"),
+        ("-k 2 --algorithm pam-vns1 --parameter restart=3", "true or false"),
+        ("-k 2 --parameter a=1 --parameter a=2", "a is given twice"),
         ("-k 2 --budget soon", "--budget: 'soon'"),
         ("-k 2 --bound 1", "--bound: '1'"),
         ("-k 2 --bound nan", "--bound: 'nan'"),

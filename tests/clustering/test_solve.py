@@ -91,6 +91,30 @@ def test_search_flags_reach_the_library(solve, lots):
     assert solve("lots.csv -k 9 --budget 20ms --bound off")["stop_reason"] == "budget"
 
 
+def test_a_search_stops_at_the_gap(gmed, solve):
+    np.save("noise.npy", np.random.default_rng(0).random((400, 2)))
+    found = solve("noise.npy -k 30 --gap 20%")
+    assert (found["stop_reason"], found["nodes"]) == ("gap", 1) and 0 < found["gap"] <= 0.2
+    assert "as small as was asked" in gmed("solve noise.npy -k 30 --gap 0.2").stdout
+    assert solve("noise.npy -k 30 --iterations 1 --bound off")["nodes"] is None
+
+
+def test_an_unproven_default_call_says_how_to_go_further(gmed, lots):
+    assert "--budget" in gmed("solve lots.csv -k 3 --bound off").stdout
+    assert "--budget" not in gmed("solve lots.csv -k 3 --bound off --iterations 2").stdout
+    assert "--budget" not in gmed("solve lots.csv -k 3").stdout
+
+
+def test_an_algorithm_takes_its_parameters(solve, lots):
+    line = "lots.csv -k 3 --algorithm pam-vns1 --iterations 400 --bound off"
+    assert solve(line)["stop_reason"] == "stalled"
+    assert solve(f"{line} --parameter restart=true")["stop_reason"] == "iterations"
+
+
+def test_medoids_are_fixed_by_name_or_number(solve, lots):
+    assert solve("lots.csv -k 3 --fixed dev-07,4,name:dev-01")["medoids"] == [1, 4, 7]
+
+
 def test_column_flags_reach_the_reader(solve, lots):
     gain, leak = lots.T
     gaps = np.abs(gain - gain[0])

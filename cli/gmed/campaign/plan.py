@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from gmed.campaign.contenders import Contender
-from gmed.campaign.problems import PlannedProblem
-from gmed.campaign.spec import Spec
-from gmed.campaign.tasks import BoundTask, Job, RunOutcome, RunTask
+from gmed.campaign.execute.tasks import BoundTask, Job, RunOutcome, RunTask
+from gmed.campaign.spec.algorithms import LabelledAlgorithm
+from gmed.campaign.spec.problems import PlannedProblem
+from gmed.campaign.spec.reading import Spec
 from gmed.runs.reading import Results
 from gmed.runs.record import FORMAT_VERSION, Run, digest_of, utc_now
 from gmed.runs.sidecars import Presentation
@@ -31,29 +31,30 @@ class Configuration:
 
     spec: Spec
     problem: PlannedProblem
-    contender: Contender
+    entry: LabelledAlgorithm
     order: int
 
     @property
     def matrix_free(self) -> bool:
-        return self.problem.matrix_free and self.contender.algorithm.matrix_free
+        return self.entry.algorithm.name in self.problem.matrix_free
 
     @cached_property
     def definition(self) -> dict[str, Any]:
         """Stored runs are found by its digest, so a new key must be absent where it does not apply."""
-        problem, contender, settings = self.problem, self.contender, self.spec.settings
+        problem, entry, settings = self.problem, self.entry, self.spec.settings
         return {
             "data_digest": problem.data_digest,
-            "k": problem.k,
+            **problem.choice.identity,
             "metric": problem.metric,
-            "name": contender.algorithm.name,
-            "algorithm": contender.label,
-            "parameters": contender.parameters,
-            "plugin_digest": contender.plugin and contender.plugin.digest,
+            "name": entry.algorithm.name,
+            "algorithm": entry.label,
+            "parameters": entry.parameters,
+            "plugin_digest": entry.plugin and entry.plugin.digest,
             "matrix_free": self.matrix_free,
             "budget": settings.budget,
             "iteration_limit": settings.iterations,
             "spec_seed": settings.seed,
+            **({} if settings.gap is None else {"target_gap": settings.gap}),
         }
 
     @cached_property
@@ -62,19 +63,20 @@ class Configuration:
 
     @property
     def presentation(self) -> Presentation:
-        return Presentation(self.spec.title, self.contender.role, self.order)
+        return Presentation(self.spec.title, self.entry.role, self.order)
 
     def task(self, run: int, max_memory: int | None) -> RunTask:
-        contender, settings = self.contender, self.spec.settings
+        entry, settings = self.entry, self.spec.settings
         return RunTask(
-            k=self.problem.k,
-            algorithm=contender.algorithm.name,
-            parameters=contender.parameters,
-            plugin=contender.plugin,
+            choice=self.problem.choice,
+            algorithm=entry.algorithm.name,
+            parameters=entry.parameters,
+            plugin=entry.plugin,
             matrix_free=self.matrix_free,
             max_memory=max_memory,
             seconds=settings.budget,
             iterations=settings.iterations,
+            gap=settings.gap,
             seed=run_seed(settings.seed, run),
         )
 
@@ -87,6 +89,7 @@ class Configuration:
             dataset=self.problem.dataset,
             stand_in=self.problem.stand_in,
             n=self.problem.n,
+            n_sites=self.problem.n_sites,
             config_id=self.config_id,
             run=run,
             seed=run_seed(self.spec.settings.seed, run),
@@ -104,18 +107,25 @@ class Configuration:
 
 class Plan:
     def __init__(
-        self, spec: Spec, problems: list[PlannedProblem], contenders: list[Contender], max_memory: int | None
+        self,
+        spec: Spec,
+        problems: list[PlannedProblem],
+        entries: list[LabelledAlgorithm],
+        max_memory: int | None,
     ) -> None:
         self.spec, self.problems, self.max_memory = spec, problems, max_memory
-        width = max(len(spec.settings.algorithms), contenders[-1].place + 1)
+        width = max(len(spec.settings.algorithms), entries[-1].place + 1)
         self.configurations = [
-            Configuration(spec, problem, contender, place * width + contender.place)
+            Configuration(spec, problem, entry, place * width + entry.place)
             for place, problem in enumerate(problems)
-            for contender in contenders
+            for entry in entries
         ]
+        self.ends_only_with_proof = not spec.settings.budget and any(
+            entry.algorithm.ends_with_proof for entry in entries
+        )
         self.total = len(self.configurations) * spec.settings.runs
         limit = spec.settings.budget or _SECONDS_PER_ITERATION * (spec.settings.iterations or 0)
-        scaled = limit * min(_BOUND_BUDGETS, _BOUND_SHARE * len(contenders) * spec.settings.runs)
+        scaled = limit * min(_BOUND_BUDGETS, _BOUND_SHARE * len(entries) * spec.settings.runs)
         self.bound_seconds = round(min(max(scaled, _BOUND_SECONDS[0]), _BOUND_SECONDS[1]), 3)
 
     def provenance(self) -> dict[str, Any]:
@@ -124,12 +134,12 @@ class Plan:
                 "dataset": each.problem.dataset,
                 **each.problem.reading,
                 **each.definition,
-                "role": each.contender.role,
+                "role": each.entry.role,
                 "order": each.order,
             }
             for each in self.configurations
         }
-        plugins = filter(None, (each.contender.plugin for each in self.configurations))
+        plugins = filter(None, (each.entry.plugin for each in self.configurations))
         return {
             "experiment": self.spec.name,
             "title": self.spec.title,
@@ -157,9 +167,8 @@ class Backlog:
         # Only a campaign at least twice as large is worth a second bound.
         recent = {key for key, each in stored.bounds.items() if 2 * each.time_limit > plan.bound_seconds}
         settled = self._proven | recent
-        self.unbounded = [
-            each for each in plan.problems if not each.matrix_free and each.problem_id not in settled
-        ]
+        wanted = {each.problem_id: each for each in plan.problems if not each.matrix_free}
+        self.unbounded = [each for key, each in wanted.items() if key not in settled]
 
     def note_objective(self, problem_id: str, objective: float) -> None:
         """A problem whose bound meets an objective needs no better bound."""
@@ -180,5 +189,7 @@ class Backlog:
             for problem in self.unbounded:
                 if problem.source.key == key and problem.problem_id not in self._proven:
                     yield Job(
-                        problem.source, BoundTask(problem.k, self.plan.bound_seconds), (self, problem, None)
+                        problem.source,
+                        BoundTask(problem.choice, self.plan.bound_seconds),
+                        (self, problem, None),
                     )

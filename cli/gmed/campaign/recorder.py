@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Any
 
+from gmed.campaign.execute.tasks import Fault, RunOutcome
 from gmed.campaign.plan import Backlog, Configuration
-from gmed.campaign.problems import PlannedProblem
-from gmed.campaign.tasks import Fault, RunOutcome
+from gmed.campaign.spec.problems import PlannedProblem
 from gmed.campaign.terminal import Terminal
 from gmed.runs.record import StoredBound
 from gmed.runs.store import RunStore
@@ -27,7 +27,7 @@ class Recorder:
             self._write_provenance()
 
     def add_run(self, configuration: Configuration, run: int, outcome: RunOutcome | Fault) -> None:
-        name, label = self._plan.spec.name, configuration.contender.label
+        name, label = self._plan.spec.name, configuration.entry.label
         if isinstance(outcome, Fault):
             self.failures[label] += 1
             if self.failures[label] <= _FAILURES_SHOWN:

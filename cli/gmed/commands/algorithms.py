@@ -14,12 +14,12 @@ def algorithms(plugin: tuple[Path, ...]) -> None:
     """List the algorithms, with their roles and parameters."""
     from tabulate import tabulate
 
-    from gmed.campaign.plugins import Algorithms
+    from gmed.campaign.plugins.loading import KnownAlgorithms
     from gmed.campaign.terminal import Terminal
     from gmed.text import printable_lines
 
     rows = []
-    for algorithm, source in Algorithms(plugin, Terminal().warn).all():
+    for algorithm, source in KnownAlgorithms(plugin, Terminal().warn).all():
         parameters = (
             f"{key}: {json.dumps(value, default=repr)}" for key, value in algorithm.parameters.items()
         )

@@ -2,33 +2,16 @@
 
 import atexit
 import gc
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
+from gmed.commands.flags import count, parsed
 from gmed.durations import parse_duration
-from gmed.errors import InputError
+from gmed.problems.spelling import parse_gap, parse_medoids, parse_names
 from gmed.sizes import parse_size
-from gmed.solve.settings import parse_names, parse_rows, parse_share
-
-
-def _parsed(flag: str, metavar: str, parse: Callable[[Any], Any], text: str, multiple: bool = False) -> Any:
-    """An option whose faults are one message that names the flag."""
-
-    def convert(context: click.Context, option: click.Parameter, value: Any) -> Any:
-        try:
-            return None if value is None else parse(value)
-        except InputError as error:
-            raise InputError(f"{flag}: {error}") from None
-
-    return click.option(flag, metavar=metavar, callback=convert, help=text, multiple=multiple)
-
-
-def _count(flag: str, metavar: str, least: int, text: str, default: int | None = None) -> Any:
-    kind = click.IntRange(min=least)
-    return click.option(flag, metavar=metavar, type=kind, help=text, default=default, show_default=True)
+from gmed.solve.spelling import parse_bound, parse_parameters
 
 
 def _output(flag: str, text: str) -> Any:
@@ -42,14 +25,16 @@ def _output(flag: str, text: str) -> Any:
     "--metric", metavar="M", help="Such as manhattan or gower.  [default: the data's, or euclidean]"
 )
 @click.option("--algorithm", metavar="A", default="hybrid", show_default=True, help="See `gmed algorithms`.")
-@_parsed("--budget", "T", parse_duration, "Time for each search, such as 500ms, 10s or 2m.")
-@_count("--iterations", "N", 1, "Limit each search by work instead of time.")
-@_count("--seed", "S", 0, "Seed of every random choice.", default=0)
-@_count("--jobs", "J", 1, "Cores to use.", default=1)
-@_parsed("--bound", "SHARE|off", parse_share, "Share of the work for the lower bound, up to 0.9.")
-@_parsed("--max-memory", "SIZE", parse_size, "Memory for distances, such as 2GiB; above it, go matrix-free.")
-@_parsed("--columns", "A,B", parse_names, "Use only these columns.", multiple=True)
-@_parsed("--ignore", "A,B", parse_names, "Leave these columns out.", multiple=True)
+@parsed("--parameter", "NAME=VALUE", parse_parameters, "A parameter of the algorithm.", multiple=True)
+@parsed("--budget", "T", parse_duration, "Time for each search, such as 500ms, 10s or 2m.")
+@count("--iterations", "N", 1, "Limit each search by work instead of time.")
+@parsed("--gap", "SHARE", parse_gap, "Stop once the gap to the lower bound is this small, such as 0.1%.")
+@count("--seed", "S", 0, "Seed of every random choice.", default=0)
+@count("--jobs", "J", 1, "Cores to use.", default=1)
+@parsed("--bound", "SHARE|off", parse_bound, "Share of the work for the lower bound, up to 0.9.")
+@parsed("--max-memory", "SIZE", parse_size, "Memory for distances, such as 2GiB; above it, go matrix-free.")
+@parsed("--columns", "A,B", parse_names, "Use only these columns.", multiple=True)
+@parsed("--ignore", "A,B", parse_names, "Leave these columns out.", multiple=True)
 @click.option("--weights", metavar="COLUMN", help="The column that holds each row's weight.")
 @click.option(
     "--scale",
@@ -57,9 +42,10 @@ def _output(flag: str, text: str) -> Any:
     default="none",
     help="Scale each column to deviation 1, or to 0..1.  [default: none]",
 )
-@_parsed("--init", "I,J", parse_rows, "Rows to start from, counting from 0.")
-@_parsed("--fixed", "I,J", parse_rows, "Rows that must be medoids.")
-@_count("--stability", "RUNS", 1, "Repeat on this many resamples, and report how well they agree.")
+@parsed("--init", "I,J", parse_medoids, "Rows or sites to start from, by name or counting from 0.")
+@parsed("--fixed", "I,J", parse_medoids, "Rows or sites that must be medoids.")
+@count("--stability", "RUNS", 1, "Repeat on this many resamples, and report how well they agree.")
+@parsed("--ensemble", "M1,M2", parse_names, "Solve under these metrics too, and compare.", multiple=True)
 @_output("--labels", "Write each row's cluster as CSV.")
 @_output("--plot", "Draw the clusters as .png, .svg or .pdf.")
 @_output("--certificate", "Write a proof that `gmed verify` can check.")
@@ -69,7 +55,7 @@ def _output(flag: str, text: str) -> Any:
 @click.option("--decimal", metavar="CHAR", help="The decimal mark: a point or a comma.")
 @click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252.")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
-@_count("--skip-rows", "N", 0, "Lines to skip at the top of the file.")
+@count("--skip-rows", "N", 0, "Lines to skip at the top of the file.")
 def solve(data: str, **flags: Any) -> None:
     """Cluster DATA, a file or a catalog name.
 
@@ -79,7 +65,7 @@ def solve(data: str, **flags: Any) -> None:
     from gmed.solve.destinations import check_destinations
 
     paths = {f"--{name}": flags[name] for name in ("certificate", "labels", "plot") if flags[name]}
-    check_destinations(paths, Path(data))
+    check_destinations(paths, [Path(data)])
 
     # On a small file, a fifth of the time would go to scanning the objects of numba for garbage.
     gc.set_threshold(200_000)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,6 @@ from gmed.runs.record import Run, digest_of
 COLUMNS = tuple(each.name for each in fields(Run) if each.name != "source")
 REQUIRED = ("dataset", "k", "metric", "algorithm", "run", "objective")
 
-# Reading results must not load the solvers, so these repeat the registry. A test keeps them in step.
-KNOWN_ALGORITHMS = (
-    *("pam", "ga-full", "ga-one", "gagh", "gagh-ls", "ga-fix", "ga-classical", "determ-gh"),
-    *("pam-classic", "fasterpam"),
-)
 _METRIC_ALIASES = {"l1": "manhattan", "cityblock": "manhattan", "l2": "euclidean"}
 _NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -31,7 +27,13 @@ def letters(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
-_KNOWN_LETTERS = {letters(name) for name in KNOWN_ALGORITHMS}
+@cache
+def _default_role(name: str) -> str:
+    # Only another program's rows lack a role, so a report on gmed's own never loads the solvers.
+    from kmedoids_core.algorithms import all_algorithms
+
+    roles = {letters(each.name): each.role for each in all_algorithms() if each.builtin}
+    return roles.get(letters(name), "new")
 
 
 def to_cells(run: Run) -> list[str]:
@@ -56,6 +58,8 @@ def _cell(value: object) -> str:
 def parse_cell(column: str, cell: str, own: bool) -> Any:
     """The cell's value, or None if it has none. `own` says that gmed wrote the file."""
     parse, expected = _PARSERS.get(column, (from_spreadsheet_text, "text"))
+    if not own and column in _OWN_ONLY:
+        return None
     if not cell or (column in _PARSERS and column not in REQUIRED and cell.lower() in _NO_VALUE):
         return None
     try:
@@ -77,7 +81,7 @@ def to_run(row: Mapping[str, Any], source: Path) -> Run:
     if "format_version" in row and "medoids" in values and len(set(values["medoids"])) != values["k"]:
         raise ValueError(f"column medoids does not hold k = {values['k']} distinct rows")
     if "role" not in values:
-        values["role"] = "known" if letters(values["algorithm"]) in _KNOWN_LETTERS else "new"
+        values["role"] = _default_role(values["algorithm"])
     if "config_id" not in values:
         defining = ("data_digest", "k", "metric", "algorithm", "budget", "iteration_limit", "spec_seed")
         parts = (values.get(column) for column in (*defining, "parameters"))
@@ -126,7 +130,7 @@ def _time(cell: str) -> str:
 
 _COUNTS = ("format_version", "run", "iterations", "seed", "iteration_limit", "spec_seed", "order", "n")
 _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
-    **dict.fromkeys(_COUNTS, (_count, "a whole number of 0 or more")),
+    **dict.fromkeys((*_COUNTS, "n_sites"), (_count, "a whole number of 0 or more")),
     **dict.fromkeys(("objective", "seconds", "seconds_to_best"), (_amount, "a finite number of 0 or more")),
     **dict.fromkeys(("stand_in", "matrix_free"), (lambda cell: _FLAGS[cell.lower()], "true or false")),
     "k": (_positive_count, "a whole number of 1 or more"),
@@ -134,8 +138,14 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "role": (lambda cell: {"new": "new", "known": "known"}[cell.lower()], "new or known"),
     "budget": (parse_duration, "a duration"),
     "parameters": (_parameters, "a JSON object"),
-    "medoids": (lambda cell: tuple(map(int, cell.split())), "row numbers separated by spaces"),
+    **dict.fromkeys(
+        ("medoids", "fixed", "init"),
+        (lambda cell: tuple(map(int, cell.split())), "row numbers separated by spaces"),
+    ),
+    "target_gap": (_amount, "a share"),
     "finished": (_time, "an ISO 8601 time"),
 }
 # No figure in a report rests on these, and another program may use the names in its own way.
 _MAY_DIFFER_ELSEWHERE = ("seed", "iterations", "order", "n", "parameters", "medoids", "finished")
+# Elsewhere these are as likely to mean something else, such as `init` = random.
+_OWN_ONLY = ("n_sites", "fixed", "init", "target_gap")

@@ -18,8 +18,8 @@ def digest_of(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def problem_id_of(data_digest: str, k: int, metric: str) -> str:
-    return digest_of(data_digest, k, metric)
+def problem_id_of(data_digest: str, k: int, metric: str, fixed: tuple[int, ...] | None = None) -> str:
+    return digest_of(data_digest, k, metric, *sorted(fixed or ()))
 
 
 def utc_now() -> str:
@@ -51,6 +51,7 @@ class Run:
     seed: int | None = None
     budget: float | None = None  # Seconds; None for a run bounded by iterations alone.
     iteration_limit: int | None = None
+    target_gap: float | None = None
     spec_seed: int | None = None
     config_id: str
     name: str | None = None  # In the registry.
@@ -58,6 +59,9 @@ class Run:
     title: str | None = None
     order: int | None = None  # The place in the spec: by problem, then by algorithm.
     n: int | None = None
+    n_sites: int | None = None  # None where the clients are the sites.
+    fixed: tuple[int, ...] | None = None
+    init: tuple[int, ...] | None = None
     data_digest: str | None = None
     stand_in: bool | None = None
     matrix_free: bool | None = None
@@ -74,12 +78,13 @@ class Run:
 
     @cached_property
     def problem_id(self) -> str:
-        return problem_id_of(self.data_digest or f"named {self.dataset.lower()}", self.k, self.metric)
+        data = self.data_digest or f"named {self.dataset.lower()}"
+        return problem_id_of(data, self.k, self.metric, self.fixed)
 
     @cached_property
     def setting_id(self) -> str:
         """Runs of one experiment with the same problem and setting form one table."""
-        return digest_of(self.budget, self.iteration_limit, self.spec_seed)
+        return digest_of(self.budget, self.iteration_limit, self.spec_seed, self.target_gap)
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,13 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import ROUND_CEILING, Context
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from gmed.runs.record import StoredBound, Trace
 
-TRACE_POINTS = 24
+TRACE_POINTS = 100
 _MALFORMED = (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
@@ -31,18 +32,24 @@ def paths_in(folder: Path) -> list[Path]:
 
 
 def thin(trace: Trace) -> Trace:
-    """At most TRACE_POINTS gains: the first, and the last of each equal step in log time."""
-    if not trace:
-        return []
+    """Every gain; of more than TRACE_POINTS, those that stand at some time of two significant digits.
+
+    So `gmed report --at` is exact at such a time, and a decade of time costs at most 90 entries.
+    """
     if len(trace) > TRACE_POINTS:
-        start, end = (math.log(max(trace[place][0], 1e-6)) for place in (0, -1))
-        step = (end - start) / (TRACE_POINTS - 2) or 1.0
-        latest = {int((math.log(max(gain[0], 1e-6)) - start) / step): gain for gain in trace[1:]}
-        trace = [trace[0], *latest.values()]
+        trace = [
+            trace[0],
+            *{_rounded_up(seconds, 2): (seconds, value) for seconds, value in trace[1:]}.values(),
+        ]
+    # Times go up, so that no gain is dated before it was made.
     rounded = [
-        (float(f"{seconds:.4g}"), max(float(f"{value:.9g}"), trace[-1][1])) for seconds, value in trace
+        (_rounded_up(seconds, 4), max(float(f"{value:.12g}"), trace[-1][1])) for seconds, value in trace
     ]
-    return [*rounded[:-1], (rounded[-1][0], trace[-1][1])]
+    return [*rounded[:-1], (rounded[-1][0], trace[-1][1])] if trace else []
+
+
+def _rounded_up(seconds: float, digits: int) -> float:
+    return float(Context(digits, ROUND_CEILING).create_decimal(str(seconds)))
 
 
 def read_traces(path: Path) -> dict[tuple[str, int], Trace]:

@@ -25,7 +25,7 @@ def certify(clustering: Clustering, selection: dict[str, Any]) -> Certificate:
         ignore=list(selection["ignore"]),
         weights=selection["weights"],
         scale=selection["scale"],
-        fixed=sorted(clustering.settings.fixed),
+        fixed=sorted(clustering.problem.fixed.tolist()),
         read_options=Reading(**asdict(selection["options"])),
         medoids=result.medoids.tolist(),
         objective=result.objective,

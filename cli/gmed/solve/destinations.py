@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,12 +12,12 @@ from gmed.output import refuse_overwrite
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
-def check_destinations(paths: Mapping[str, Path], data: Path) -> None:
-    """Raise unless each flag's file can be written without harm to the data or to another output."""
+def check_destinations(paths: Mapping[str, Path], inputs: Sequence[Path]) -> None:
+    """Raise unless each flag's file can be written without harm to an input or to another output."""
     taken: dict[Path, str] = {}
     for flag, path in paths.items():
         try:
-            refuse_overwrite(path, [data])
+            refuse_overwrite(path, inputs)
             fault = _fault(path)
         except (OSError, RuntimeError) as error:  # Such as a name too long, or a loop of links.
             fault = getattr(error, "strerror", None) or str(error)

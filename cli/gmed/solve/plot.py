@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from gmed.solve.projection import project
 from gmed.solve.search import Clustering
+from gmed.solve.wafer_map import draw_wafers, wafers_of
 from gmed.text import printable
 from kmedoids_core.costs import Floats
 
@@ -31,19 +32,23 @@ def draw(clustering: Clustering, file_format: str) -> bytes:
     ranged = len(clustering.trials) > 1
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(12 if ranged else 7.5, 6), layout="constrained")
+        parts, ensemble = clustering.dataset.parts, clustering.ensemble
+        widths = [7.5, *[7.0] * bool(wafers_of(parts)), *[4.5] * ranged]
+        figure = Figure(figsize=(sum(widths), 6), layout="constrained")
+        panels = figure.subfigures(1, len(widths), width_ratios=widths, squeeze=False)[0]
+        colours = _draw_clusters(panels[0].subplots(), clustering)
+        if parts and wafers_of(parts):
+            disputed = ensemble.controversial if ensemble else None
+            draw_wafers(panels[1], parts, clustering.result, colours, disputed)
         if ranged:
-            left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-            _draw_clusters(left, clustering)
-            _draw_silhouettes(right, clustering)
-        else:
-            _draw_clusters(figure.subplots(), clustering)
+            _draw_silhouettes(panels[-1].subplots(), clustering)
         file = io.BytesIO()
         figure.savefig(file, format=file_format, dpi=150, metadata=_UNDATED.get(file_format))
     return file.getvalue()
 
 
-def _draw_clusters(axes: Axes, clustering: Clustering) -> None:
+def _draw_clusters(axes: Axes, clustering: Clustering) -> Floats:
+    """Returns each cluster's colour."""
     dataset, result, n = clustering.dataset, clustering.result, clustering.problem.n
     rng = np.random.default_rng(clustering.settings.seed)
     shown = rng.permutation(n)[:_MOST_POINTS]
@@ -61,6 +66,9 @@ def _draw_clusters(axes: Axes, clustering: Clustering) -> None:
         linewidths=0,
         rasterized=len(shown) > 2000,
     )
+    if clustering.ensemble:
+        x, y = points[clustering.ensemble.controversial[shown]].T
+        axes.scatter(x, y, s=size, c="black", marker="x", linewidths=0.6, rasterized=len(shown) > 2000)
     if clustering.k <= _MOST_NUMBERED:
         axes.scatter(
             medoids[:, 0],
@@ -77,6 +85,8 @@ def _draw_clusters(axes: Axes, clustering: Clustering) -> None:
     else:
         axes.scatter(medoids[:, 0], medoids[:, 1], s=14, c="black", marker="+", linewidths=0.8)
         key = "crosses are medoids"
+    if clustering.ensemble:
+        key += f"; × marks controversial rows ({clustering.ensemble.controversial.sum()})"
     if len(shown) < n:
         key += f"; {len(shown)} of {n} rows drawn"
     stand_in = " (stand-in)" if dataset.stand_in else ""
@@ -85,6 +95,7 @@ def _draw_clusters(axes: Axes, clustering: Clustering) -> None:
     axes.set(xlabel=projection.axis_names[0], ylabel=projection.axis_names[1])
     if projection.aspect:
         axes.set_aspect(projection.aspect, adjustable="datalim")
+    return colours
 
 
 def _colours(medoids: Floats) -> Floats:

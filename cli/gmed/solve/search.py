@@ -1,25 +1,18 @@
-"""From data and settings to a described solution: each k, its silhouette, and the stability of the best."""
+"""From a plan to a described solution: each k, its silhouette, and how robust the best one is."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from gmed.data.loading import Dataset
+from gmed.data.dataset import Dataset
 from gmed.errors import Failure, InputError
-from gmed.solve.settings import SearchSettings
+from gmed.problems.medoids import describe_unserved, medoid_names
+from gmed.solve.planning import SearchPlan
 from gmed.solve.terminal import Progress
 from kmedoids_core import Problem, Result
-from kmedoids_core.algorithms import get_algorithm
-from kmedoids_core.analysis import Silhouette, Stability, silhouette, stability
+from kmedoids_core.analysis import Ensemble, Silhouette, Stability, paired_results, silhouette, stability
 from kmedoids_core.costs import Integers
-from kmedoids_core.solver import (
-    DEFAULT_BOUND_SHARE,
-    LARGEST_DENSE,
-    Settings,
-    Solver,
-    Tracker,
-    runs_matrix_free,
-)
+from kmedoids_core.solver import Settings, Solver, UnservedError, runs_matrix_free
 
 
 class KSummary(NamedTuple):
@@ -35,90 +28,100 @@ class KSummary(NamedTuple):
 @dataclass(frozen=True)
 class Clustering:
     dataset: Dataset
+    settings: Settings
     problem: Problem
-    settings: SearchSettings
     result: Result
     silhouette: Silhouette | None
     trials: list[KSummary]
     stability: Stability | None
+    ensemble: Ensemble | None
 
     @property
     def k(self) -> int:
-        return len(self.result.medoids)
+        return self.problem.k
+
+    @property
+    def separate_sites(self) -> bool:
+        return not self.problem.costs.clients_are_sites
+
+    @property
+    def medoid_names(self) -> list[str] | None:
+        """Of every row or site that could be a medoid."""
+        return medoid_names(self.dataset, self.problem.costs)
 
 
-def cluster(dataset: Dataset, settings: SearchSettings) -> Clustering:
-    data = dataset.problem()
+def cluster(plan: SearchPlan) -> Clustering:
+    dataset = plan.dataset
     with Progress() as progress:
+        searches = _Searches(plan, progress)
         try:
-            problem, result, widths, trials = _best_k(data, settings, progress)
-            agreement = _stability(problem, result, settings, progress)
+            problem, result, widths, trials = searches.best_k()
+            robustness = searches.stability(problem, result), searches.ensemble(problem, result)
+        except UnservedError as error:
+            raise Failure(f"{dataset.name}: {describe_unserved(error, dataset.row_names)}") from None
         except ValueError as error:
             raise InputError(f"{dataset.name}: {error}") from error
         except MemoryError:
             raise Failure(f"{dataset.name}: out of memory; give a lower --max-memory") from None
         except KeyboardInterrupt:
             raise KeyboardInterrupt(f"Interrupted ({progress}). No file was written.") from None
-    return Clustering(dataset, problem, settings, result, widths, trials, agreement)
+    return Clustering(dataset, plan.settings, problem, result, widths, trials, *robustness)
 
 
-def _best_k(
-    data: Problem, settings: SearchSettings, progress: Progress
-) -> tuple[Problem, Result, Silhouette | None, list[KSummary]]:
-    """The solution with the best mean silhouette; in a tie, the one with fewer clusters."""
-    if settings.init is not None and len(settings.ks) > 1:
-        raise ValueError("--init is a whole solution, so it needs one k and not a range")
-    problems = (
-        Problem(data.costs, k, None, settings.fixed, settings.init, weights=data.weights) for k in settings.ks
-    )
-    search = _search_settings(settings, settings.seed)
-    trials: list[KSummary] = []
-    best_score = -math.inf
-    for problem in problems:
-        if not trials:
-            if runs_matrix_free(problem, search.algorithm, settings.max_memory):
-                crowded = data.n > LARGEST_DENSE
-                cause = (
-                    f"there are over {LARGEST_DENSE} rows"
-                    if crowded
-                    else "it would not fit the memory allowed"
-                )
-                progress.note(f"Note: searching matrix-free, without a distance matrix, because {cause}.")
-            solver = Solver(settings.jobs, settings.max_memory)
-        k = problem.k
-        progress.stage(f"searching with k = {k}")
-        result = solver.solve(problem, search, _tracker(progress))
-        progress.stage(f"silhouette of k = {k}")
-        widths = silhouette(problem, result.labels, settings.seed)
-        score = widths.mean if widths else -math.inf
-        if not trials or score > best_score:
-            best, best_score = (problem, result, widths), score
-        trials.append(
-            KSummary(k, result.objective, result.lower_bound, result.optimal, widths.mean if widths else None)
-        )
-    return *best, trials
+class _Searches:
+    def __init__(self, plan: SearchPlan, progress: Progress) -> None:
+        self._plan, self._progress = plan, progress
 
+    def best_k(self) -> tuple[Problem, Result, Silhouette | None, list[KSummary]]:
+        """The solution with the best mean silhouette; in a tie, the one with fewer clusters."""
+        plan, solver = self._plan, self._solver()
+        trials: list[KSummary] = []
+        best_score = -math.inf
+        for choice in plan.choices:
+            problem, k = choice.problem(plan.data.costs, plan.data.weights), choice.k
+            result = self._solve(f"searching with k = {k}", problem, solver, plan.settings)
+            self._progress.stage(f"silhouette of k = {k}")
+            widths = silhouette(problem, result.labels, plan.settings.seed or 0)
+            score = widths.mean if widths else -math.inf
+            if not trials or score > best_score:
+                best, best_score = (problem, result, widths), score
+            mean = widths.mean if widths else None
+            trials.append(KSummary(k, result.objective, result.lower_bound, result.optimal, mean))
+        return *best, trials
 
-def _stability(
-    problem: Problem, result: Result, settings: SearchSettings, progress: Progress
-) -> Stability | None:
-    runs = settings.stability_runs
-    if not runs:
-        return None
-    numbers = iter(range(1, runs + 1))
+    def stability(self, problem: Problem, result: Result) -> Stability | None:
+        settings, runs = self._plan.settings, self._plan.stability_runs
+        if not runs:
+            return None
+        numbers = iter(range(1, runs + 1))
 
-    def search(resample: Problem, seed: int) -> Integers:
-        progress.stage(f"resample {next(numbers)} of {runs}")
-        solver = Solver(settings.jobs, settings.max_memory)
-        return solver.solve(resample, _search_settings(settings, seed), _tracker(progress)).medoids
+        def search(resample: Problem, seed: int) -> Integers:
+            stage = f"resample {next(numbers)} of {runs}"
+            return self._solve(stage, resample, self._solver(), replace(settings, seed=seed)).medoids
 
-    return stability(problem, result.labels, search, runs, settings.seed)
+        return stability(problem, result.labels, search, runs, settings.seed or 0)
 
+    def ensemble(self, problem: Problem, result: Result) -> Ensemble | None:
+        plan, results = self._plan, [result]
+        choice = replace(plan.choices[0], k=problem.k)
+        for dataset in plan.further:
+            other = choice.problem(dataset.problem().costs, dataset.weights)
+            results.append(
+                self._solve(f"searching under {dataset.metric}", other, self._solver(), plan.settings)
+            )
+        metrics = [each.metric for each in (plan.dataset, *plan.further)]
+        return paired_results(metrics, results) if plan.further else None
 
-def _search_settings(settings: SearchSettings, seed: int) -> Settings:
-    bound = DEFAULT_BOUND_SHARE if settings.bound is None else settings.bound
-    return Settings(get_algorithm(settings.algorithm), settings.budget, settings.iterations, seed, bound)
+    def _solver(self) -> Solver:
+        return Solver(self._plan.jobs, self._plan.max_memory)
 
-
-def _tracker(progress: Progress) -> Tracker:
-    return Tracker(lambda seconds, tracker: progress.update(seconds, tracker.best))
+    def _solve(self, stage: str, problem: Problem, solver: Solver, settings: Settings) -> Result:
+        if runs_matrix_free(problem, settings.algorithm, solver.max_memory):
+            self._progress.note("Note: searching matrix-free, without a distance matrix.")
+        if settings.algorithm.ends_with_proof and settings.budget is None:
+            self._progress.note(
+                "Note: there is no --budget, and a proof can take very long. "
+                "Ctrl-C reports the objective and the bound so far."
+            )
+        with self._progress.following(stage) as tracker:
+            return solver.solve(problem, settings, tracker)

@@ -1,16 +1,18 @@
-"""A clustering as a few lines for a person, or as one JSON object for a program."""
+"""A clustering as a few lines for a person."""
 
-import json
 from typing import Any
 
 import numpy as np
 
+from gmed.solve.ensemble import ensemble_facts
+from gmed.solve.json_result import CONTROVERSIAL_BELOW, clusters_of, mean_distance
+from gmed.solve.planning import why_no_silhouette
 from gmed.solve.search import Clustering
-from gmed.text import printable
+from gmed.text import counted, printable
 from kmedoids_core import Result
+from kmedoids_core.algorithms import all_algorithms
 from kmedoids_core.analysis import RESAMPLE_SHARE
 
-CONTROVERSIAL_BELOW = 0.8
 _NAME_WIDTH = 60
 _ROWS_LISTED = 5
 _STOPS = {
@@ -19,84 +21,43 @@ _STOPS = {
     "stalled": "further search found nothing better",
     "converged": "the algorithm converged",
     "optimal": "the solution was proven optimal",
+    "gap": "the gap is as small as was asked",
 }
 
 
-def as_json(clustering: Clustering) -> str:
-    dataset, result = clustering.dataset, clustering.result
-    widths, stability = clustering.silhouette, clustering.stability
-    facts = {
-        "dataset": dataset.name,
-        "data_digest": dataset.digest,
-        "stand_in": bool(dataset.stand_in),
-        "n": clustering.problem.n,
-        "k": clustering.k,
-        "metric": dataset.metric,
-        "algorithm": clustering.settings.algorithm,
-        "seed": clustering.settings.seed,
-        "objective": result.objective,
-        "medoids": result.medoids.tolist(),
-        "lower_bound": result.lower_bound,
-        "gap": result.gap,
-        "optimal": bool(result.optimal),
-        "matrix_free": bool(result.matrix_free),
-        "seconds": result.seconds,
-        "iterations": int(result.iterations),
-        "stop_reason": result.stop_reason,
-        "silhouette": widths and widths.mean,
-        "silhouette_sampled": bool(widths and widths.sample_size),
-        "clusters": _clusters(clustering),
-        "tried": [trial._asdict() | {"optimal": bool(trial.optimal)} for trial in clustering.trials],
-        "stability": stability
-        and {
-            "runs": len(stability.rand_indices),
-            "mean_adjusted_rand": float(stability.rand_indices.mean()),
-            "min_adjusted_rand": float(stability.rand_indices.min()),
-            "controversial_rows": int((stability.by_row < CONTROVERSIAL_BELOW).sum()),
-        },
-    }
-    return json.dumps(facts, allow_nan=False)
-
-
 def as_text(clustering: Clustering) -> str:
-    dataset = clustering.dataset
+    dataset, problem, settings = clustering.dataset, clustering.problem, clustering.settings
     stand_in = " (a stand-in, not the real data)" if dataset.stand_in else ""
+    size = f"n = {problem.n}"
+    if clustering.separate_sites:
+        size = f"{counted(problem.n, 'client')}, {counted(problem.n_sites, 'site')}"
     heading = (
-        f"{printable(dataset.name)}{stand_in}: n = {clustering.problem.n}, k = {clustering.k}, "
-        f"{dataset.metric}, {clustering.settings.algorithm}, seed {clustering.settings.seed}"
+        f"{printable(dataset.name)}{stand_in}: {size}, k = {clustering.k}, "
+        f"{dataset.metric}, {settings.algorithm.name}, seed {settings.seed}"
     )
     facts = "\n".join(f"{label:<12} {text}" for label, text in _facts(clustering).items())
-    parts = [heading, facts, _cluster_table(clustering)]
+    parts = [
+        heading,
+        facts,
+        _site_table(clustering) if clustering.separate_sites else _cluster_table(clustering),
+    ]
     if len(clustering.trials) > 1:
         parts.append(_trial_table(clustering))
     return "\n\n".join(parts)
 
 
-def _clusters(clustering: Clustering) -> list[dict[str, Any]]:
-    names, widths, stability = clustering.dataset.row_names, clustering.silhouette, clustering.stability
-    sizes = np.bincount(clustering.result.labels)
-    return [
-        {
-            "medoid": medoid,
-            "name": None if names is None else names[medoid],
-            "size": int(sizes[number]),
-            "silhouette": widths and float(widths.by_cluster[number]),
-            "agreement": stability and float(stability.by_cluster[number]),
-        }
-        for number, medoid in enumerate(clustering.result.medoids.tolist())
-    ]
-
-
 def _facts(clustering: Clustering) -> dict[str, str]:
-    result, widths = clustering.result, clustering.silhouette
+    result = clustering.result
     facts = {"Objective": f"{result.objective:.12g}", "Lower bound": _bound(result)}
-    facts["Silhouette"] = f"{widths.mean:.6f}" if widths else "undefined for one cluster"
-    if widths and widths.sample_size:
-        facts["Silhouette"] = (
-            f"{widths.mean:.3f} (sampled: {widths.sample_size} of {clustering.problem.n} rows)"
-        )
+    if result.nodes and (result.nodes > 1 or clustering.settings.algorithm.ends_with_proof):
+        facts["Nodes"] = f"{result.nodes:,}"
+    if clustering.separate_sites:
+        facts["Distance"] = f"mean {mean_distance(clustering):.10g}, longest {result.distances.max():.10g}"
+    facts["Silhouette"] = _silhouette(clustering)
     stop = _STOPS.get(result.stop_reason, result.stop_reason)
     facts["Search"] = f"{result.seconds:.2f} s{', matrix-free' if result.matrix_free else ''}; {stop}"
+    if advice := _how_to_go_further(clustering):
+        facts["Further"] = advice
     if stability := clustering.stability:
         indices = stability.rand_indices
         facts["Stability"] = (
@@ -104,14 +65,38 @@ def _facts(clustering: Clustering) -> dict[str, str]:
             f"over {len(indices)} resamples of {RESAMPLE_SHARE:.0%} of the rows"
         )
         facts["Agreement"] = _controversial(clustering, stability.by_row)
+    if clustering.ensemble:
+        facts |= ensemble_facts(clustering.ensemble, clustering.dataset.row_names)
     return facts
 
 
 def _bound(result: Result) -> str:
     if result.lower_bound is None:
-        return "not computed (matrix-free)" if result.matrix_free else "not computed"
+        return "not computed"
     verdict = "proven optimal" if result.optimal else f"gap {100 * (result.gap or 0):.3g}%"
     return f"{result.lower_bound:.12g} ({verdict})"
+
+
+def _silhouette(clustering: Clustering) -> str:
+    widths, reason = clustering.silhouette, why_no_silhouette(clustering.problem.costs)
+    if widths is None:
+        return f"left out: it {reason}" if reason else "undefined for one cluster"
+    if widths.sample_size:
+        return f"{widths.mean:.3f} (sampled: {widths.sample_size} of {clustering.problem.n} rows)"
+    return f"{widths.mean:.6f}"
+
+
+def _how_to_go_further(clustering: Clustering) -> str | None:
+    """For a search that was given no limit, and ended without a proof."""
+    settings, result = clustering.settings, clustering.result
+    if result.optimal or result.stop_reason == "gap" or settings.budget or settings.iterations:
+        return None
+    ways = ["--budget 1m searches longer"] * (result.stop_reason == "stalled")
+    if not settings.algorithm.ends_with_proof:
+        ways += [
+            f"--algorithm {each.name} seeks a proof" for each in all_algorithms() if each.ends_with_proof
+        ]
+    return "; ".join(ways)
 
 
 def _controversial(clustering: Clustering, agreement: np.ndarray) -> str:
@@ -127,7 +112,7 @@ def _controversial(clustering: Clustering, agreement: np.ndarray) -> str:
 
 
 def _cluster_table(clustering: Clustering) -> str:
-    clusters = _clusters(clustering)
+    clusters = clusters_of(clustering)
     columns: dict[str, list[Any]] = {"cluster": list(range(clustering.k))}
     if clustering.dataset.row_names is not None:
         columns["medoid"] = [printable(each["name"], _NAME_WIDTH) for each in clusters]
@@ -137,6 +122,25 @@ def _cluster_table(clustering: Clustering) -> str:
         columns[_silhouette_title(clustering)] = [f"{each['silhouette']:.3f}" for each in clusters]
     if clustering.stability:
         columns["agreement"] = [f"{each['agreement']:.3f}" for each in clusters]
+    if clustering.ensemble:
+        columns["ensemble"] = [f"{share:.3f}" for share in clustering.ensemble.by_cluster]
+    return _table(columns)
+
+
+def _site_table(clustering: Clustering) -> str:
+    clusters, result, weights = clusters_of(clustering), clustering.result, clustering.problem.weights
+    columns: dict[str, list[Any]] = {"cluster": list(range(clustering.k))}
+    if clustering.medoid_names is not None:
+        columns["name"] = [printable(each["name"], _NAME_WIDTH) for each in clusters]
+    columns |= {"site": result.medoids.tolist(), "clients": [each["size"] for each in clusters]}
+    loads, costs = (
+        np.bincount(result.labels, each, clustering.k) for each in (weights, weights * result.distances)
+    )
+    if clustering.dataset.weights is not None:
+        columns["weight"] = [f"{load:.10g}" for load in loads]
+    columns["mean distance"] = [
+        f"{cost / load:.6g}" if load else "" for cost, load in zip(costs, loads, strict=True)
+    ]
     return _table(columns)
 
 
@@ -162,5 +166,5 @@ def _silhouette_title(clustering: Clustering) -> str:
 def _table(columns: dict[str, list[Any]]) -> str:
     from tabulate import tabulate
 
-    alignment = ["left" if title in ("medoid", "") else "right" for title in columns]
+    alignment = ["left" if title in ("medoid", "name", "") else "right" for title in columns]
     return tabulate(columns, headers="keys", tablefmt="plain", disable_numparse=True, colalign=alignment)

@@ -1,15 +1,16 @@
 """Notes and progress on standard error, with users' text made harmless."""
 
-import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 import click
 from numba.core import event
 
 from gmed.text import printable
+from kmedoids_core.solver import Tracker
 
 _LOG_SECONDS = 10.0
 
@@ -19,15 +20,13 @@ def note(text: str) -> None:
 
 
 class _CompileNotice(event.Listener):
-    """Explains the wait of a first command, once."""
+    """Explains the wait of a first command."""
 
     def __init__(self, tell: Callable[[str], None]) -> None:
-        self._tell, self._told = tell, False
+        self._tell = tell
 
     def on_start(self, _: event.Event) -> None:
-        if not self._told:
-            self._told = True
-            self._tell("Note: compiling for this machine, which can take a minute. Later commands skip this.")
+        self._tell("Note: compiling for this machine, which takes a while. Later commands skip this.")
 
     def on_end(self, _: event.Event) -> None:
         pass
@@ -37,8 +36,9 @@ class Progress:
     """A live line on a terminal; in a log, a plain line now and then."""
 
     def __init__(self) -> None:
-        self._stage = ""
-        self._best = math.inf
+        self._stage = "preparing"
+        self._tracker = Tracker()
+        self._said: set[str] = set()
         self._logged = time.monotonic()
         self._live: Any = None
         self._compile_notice = _CompileNotice(self.note)
@@ -48,17 +48,19 @@ class Progress:
         if sys.stderr.isatty():
             from rich import progress
             from rich.console import Console
+            from rich.table import Column
 
             self._live = progress.Progress(
                 progress.SpinnerColumn("line"),
                 progress.TimeElapsedColumn(),
-                progress.TextColumn("{task.description}", markup=False),
+                # Formatted at each refresh, so the search itself spends nothing on it.
+                progress.TextColumn("{task.fields[state]}", markup=False, table_column=Column()),
                 console=Console(stderr=True),
                 transient=True,
                 redirect_stdout=False,
                 refresh_per_second=5,
             )
-            self._task = self._live.add_task("", total=None)
+            self._live.add_task("", total=None, state=self)
             self._live.start()
         return self
 
@@ -68,27 +70,44 @@ class Progress:
             self._live.stop()
 
     def __str__(self) -> str:
-        return self._stage + (f", best objective {self._best:.10g}" if self._best < math.inf else "")
+        tracker, parts = self._tracker, [self._stage]
+        if tracker.trace:  # Until then, the objective and the bound may hold penalties for forbidden pairs.
+            parts.append(f"best objective {tracker.best:.10g}")
+            if proof := tracker.proof:
+                parts.append(f"lower bound {proof.value:.10g}, gap {100 * (tracker.gap or 0):.3g}%")
+                parts.append(f"{proof.nodes:,} node{'s' * (proof.nodes != 1)}")
+        return ", ".join(parts)
 
     def stage(self, description: str) -> None:
-        self._stage, self._best = description, math.inf
-        self._show(changed=True)
+        self._stage = description
+        self._update()
 
-    def update(self, seconds: float, best: float) -> None:
-        """The search's callback."""
-        changed, self._best = best < self._best, min(best, self._best)
-        self._show(changed)
+    @contextmanager
+    def following(self, stage: str) -> Iterator[Tracker]:
+        """The tracker for one search."""
+        self._tracker = Tracker(lambda seconds, tracker: self._update())
+        self.stage(stage)
+        try:
+            yield self._tracker
+        finally:
+            self._pass_on_notes()
 
     def note(self, text: str) -> None:
+        """Say something, once."""
+        if text in self._said:
+            return
+        self._said.add(text)
         if self._live:
             self._live.console.out(printable(text), highlight=False)
         else:
             note(text)
 
-    def _show(self, changed: bool) -> None:
-        if self._live:
-            if changed:
-                self._live.update(self._task, description=str(self))
-        elif time.monotonic() - self._logged >= _LOG_SECONDS:
+    def _pass_on_notes(self) -> None:
+        for text in self._tracker.notes:
+            self.note(f"Note: {text}")
+
+    def _update(self) -> None:
+        self._pass_on_notes()
+        if not self._live and time.monotonic() - self._logged >= _LOG_SECONDS:
             self._logged = time.monotonic()
             note(str(self))

@@ -5,12 +5,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from gmed.campaign.yaml_text import Unquoted
+from gmed.campaign.spec.yaml_text import Unquoted
 from gmed.durations import parse_duration
+from gmed.problems.spelling import parse_gap, parse_medoids
 from kmedoids_core.costs import canonical_metric
 from kmedoids_core.solver import unknown_name
-
-MAX_RUNS = 1_000_000
 
 
 def _listed(value: Any) -> list[Any]:
@@ -20,6 +19,10 @@ def _listed(value: Any) -> list[Any]:
 def _comma_listed(value: Any) -> list[Any]:
     """`a, b` without brackets is a list too, as on the command line."""
     return [part.strip() for part in value.split(",")] if isinstance(value, Unquoted) else _listed(value)
+
+
+def _medoids(value: Any) -> list[Any]:
+    return list(parse_medoids(value)) if isinstance(value, Unquoted) else _listed(value)
 
 
 def _one_line(text: str) -> str:
@@ -75,6 +78,8 @@ class ProblemSection(_Section):
     weights: str | None = None
     scale: Annotated[Literal["none", "standard", "range"], BeforeValidator(_lower)] = "none"
     read: ReadSection = ReadSection()
+    fixed: Annotated[list[str], BeforeValidator(_medoids)] = []
+    init: Annotated[list[str], BeforeValidator(_medoids)] = []
 
 
 class AlgorithmEntry(BaseModel):
@@ -98,5 +103,6 @@ class SpecFile(ProblemSection):
     algorithms: Annotated[list[AlgorithmEntry], BeforeValidator(_comma_listed), Field(min_length=1)] = []
     budget: Annotated[float, BeforeValidator(parse_duration)] | None = None
     iterations: Annotated[int, Field(ge=1, lt=2**63)] | None = None
-    runs: Annotated[int, Field(ge=1, le=MAX_RUNS)] = 30
+    gap: Annotated[float, BeforeValidator(parse_gap)] | None = None
+    runs: Annotated[int, Field(ge=1)] = 30
     seed: Annotated[int, Field(ge=0, lt=2**64)] = 0

@@ -15,9 +15,9 @@ from typing import Any
 
 from distributed import Client, KilledWorker
 
-from gmed.campaign import cluster_worker
-from gmed.campaign.tasks import Fault, Job, Outcome
-from gmed.campaign.tracebacks import describe_error
+from gmed.campaign.execute import dask_worker
+from gmed.campaign.execute.tasks import Fault, Job, Outcome
+from gmed.campaign.plugins.tracebacks import describe_error
 from gmed.errors import Failure, InputError
 
 _CONNECT_SECONDS = 5
@@ -76,7 +76,7 @@ class DaskExecutor:
     def close(self) -> None:
         def leave() -> None:
             with suppress(Exception):
-                self._client.run(cluster_worker.release, self._command_id, on_error="ignore")
+                self._client.run(dask_worker.release, self._command_id, on_error="ignore")
             with suppress(Exception):
                 self._client.close()
 
@@ -109,9 +109,9 @@ class DaskExecutor:
             with warnings.catch_warnings(action="ignore"):  # Dask advises against large task arguments.
                 self._data = (
                     job.source.key,
-                    self._client.submit(cluster_worker.hold, job.source.load(), **options),
+                    self._client.submit(dask_worker.hold, job.source.load(), **options),
                 )
-        return self._client.submit(cluster_worker.perform, self._command_id, job.task, *self._data, **options)
+        return self._client.submit(dask_worker.perform, self._command_id, job.task, *self._data, **options)
 
     def _outcome(self, future: Any) -> Outcome:
         try:

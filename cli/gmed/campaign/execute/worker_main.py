@@ -7,8 +7,8 @@ import signal
 import sys
 import threading
 
-from gmed.campaign.tasks import Compiling, Fault
-from gmed.campaign.tracebacks import describe_error
+from gmed.campaign.execute.tasks import Compiling, Fault
+from gmed.campaign.plugins.tracebacks import describe_error
 
 
 def die_with_parent(lifeline: int) -> None:
@@ -37,17 +37,17 @@ def serve() -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr
 
-    from gmed.campaign.workbench import Workbench
+    from gmed.campaign.execute.runner import TaskRunner
 
     def send(reply: object) -> None:
         replies.write(pickle.dumps(reply))
         replies.flush()
 
-    workbench = Workbench(lambda ongoing: send(Compiling(ongoing)))
+    runner = TaskRunner(lambda ongoing: send(Compiling(ongoing)))
     while requests.peek(1):
         method, arguments = pickle.load(requests)
         try:
-            reply = getattr(workbench, method)(*arguments)
+            reply = getattr(runner, method)(*arguments)
         except BaseException as error:  # Even a plug-in's sys.exit() is one failed run.
             reply = Fault(describe_error(error))
         del arguments

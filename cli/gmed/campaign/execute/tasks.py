@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any, Protocol
 from gmed.runs.record import Trace
 
 if TYPE_CHECKING:
-    from gmed.campaign.plugins import Plugin
-    from kmedoids_core.costs import Floats
+    from gmed.campaign.plugins.loading import Plugin
+    from gmed.problems.medoids import MedoidChoice
+    from kmedoids_core.costs import CostSource, Floats
 
 
 @dataclass(frozen=True)
 class Data:
     """All that a worker needs to compute distances."""
 
-    values: "Floats"
-    metric: str
+    costs: "CostSource"
     weights: "Floats | None"
-    categorical: tuple[int, ...]
+    client_names: list[str] | None  # Only where a client can be left unserved.
     with_table: bool
     with_plain_matrix: bool  # Plug-ins read the costs in row order.
 
@@ -34,7 +34,7 @@ class DataSource:
 
 @dataclass(frozen=True)
 class RunTask:
-    k: int
+    choice: "MedoidChoice"
     algorithm: str
     parameters: dict[str, Any]
     plugin: "Plugin | None"
@@ -42,12 +42,13 @@ class RunTask:
     max_memory: int | None
     seconds: float | None
     iterations: int | None
+    gap: float | None
     seed: int
 
 
 @dataclass(frozen=True)
 class BoundTask:
-    k: int
+    choice: "MedoidChoice"
     seconds: float
 
 

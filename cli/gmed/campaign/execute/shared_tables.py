@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import IO
 
-from gmed.campaign.shared_arrays import nameless_file
-from gmed.campaign.tasks import DataSource
+from gmed.campaign.execute.shared_arrays import nameless_file
+from gmed.campaign.execute.tasks import DataSource
 
 _MOST_AT_ONCE = 16  # Each takes a file descriptor in every worker.
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
-from gmed.campaign.tasks import BoundTask, Compiling, Fault, Outcome, RunTask, Task
+from gmed.campaign.execute.tasks import BoundTask, Compiling, Fault, Outcome, RunTask, Task
 
 _POSIX = os.name == "posix"
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR", "RAYON")
@@ -23,7 +23,7 @@ class WorkerFailed(Exception):
     """A request raised, hung or killed its process. The worker is ready for the next one."""
 
 
-class Compiler:
+class CompileLock:
     """Lets one worker at a time prepare a kind of task for the first time. The others then load its cache."""
 
     def __init__(self) -> None:
@@ -40,8 +40,8 @@ class Compiler:
 class Worker:
     """For one thread, but any thread may `close` it. Its process is replaced whenever that dies."""
 
-    def __init__(self, compiler: Compiler, descriptors: Sequence[int] = ()) -> None:
-        self._compiler = compiler
+    def __init__(self, compile_lock: CompileLock, descriptors: Sequence[int] = ()) -> None:
+        self._compile_lock = compile_lock
         self._descriptors = descriptors
         self._process: subprocess.Popen[bytes] | None = None
         self._lifeline = -1
@@ -63,12 +63,12 @@ class Worker:
                 if isinstance(task, BoundTask)
                 else (task.algorithm, task.matrix_free, repr(task.parameters))
             )
-            if (kind, task.k) not in self._scoring_seconds:
-                with self._compiler.turn(kind):
-                    self._scoring_seconds[kind, task.k] = self.call("prepare", task)
-                    self._compiler.done(kind)
+            if (kind, task.choice.k) not in self._scoring_seconds:
+                with self._compile_lock.turn(kind):
+                    self._scoring_seconds[kind, task.choice.k] = self.call("prepare", task)
+                    self._compile_lock.done(kind)
             grace = _GRACE_SECONDS if isinstance(task, RunTask) and task.plugin else _BUILT_IN_GRACE_SECONDS
-            patience = grace + 3 * self._scoring_seconds[kind, task.k]
+            patience = grace + 3 * self._scoring_seconds[kind, task.choice.k]
             return self.call(
                 "perform", task, limit=task.seconds and task.seconds * (1 + _GRACE_SHARE) + patience
             )
@@ -84,7 +84,13 @@ class Worker:
             self.stop()
             far_end, self._lifeline = os.pipe()
             # -P keeps files in the user's folder from hiding the modules that gmed imports.
-            command = [sys.executable, "-P", "-m", "gmed.campaign.worker_main", *[str(far_end)] * _POSIX]
+            command = [
+                sys.executable,
+                "-P",
+                "-m",
+                "gmed.campaign.execute.worker_main",
+                *[str(far_end)] * _POSIX,
+            ]
             try:
                 self._process = subprocess.Popen(
                     command,
@@ -98,7 +104,7 @@ class Worker:
                 os.close(far_end)
 
     def call(self, method: str, *arguments: object, limit: float | None = None) -> Any:
-        """A method of the process's `Workbench`. The process is killed after `limit` seconds."""
+        """A method of the process's `TaskRunner`. The process is killed after `limit` seconds."""
         process = self._process
         if process is None or process.stdin is None or process.stdout is None:
             raise WorkerFailed("the campaign was stopped")

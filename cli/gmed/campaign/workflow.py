@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gmed.campaign.contenders import contenders_of
-from gmed.campaign.local import LocalExecutor
-from gmed.campaign.machine import usable_cores
+from gmed.campaign.execute.local import LocalExecutor
+from gmed.campaign.execute.machine import usable_cores
+from gmed.campaign.execute.tasks import Executor
 from gmed.campaign.plan import Backlog, Plan
-from gmed.campaign.plugins import Algorithms
-from gmed.campaign.problems import ProblemReader
+from gmed.campaign.plugins.loading import KnownAlgorithms
 from gmed.campaign.recorder import Recorder
-from gmed.campaign.spec import Overrides, Spec, read_spec
-from gmed.campaign.tasks import Executor
+from gmed.campaign.spec.algorithms import algorithms_of
+from gmed.campaign.spec.problems import ProblemReader
+from gmed.campaign.spec.reading import Overrides, Spec, read_spec
 from gmed.campaign.terminal import Terminal, rough_duration
 from gmed.data.catalog import MissingData
 from gmed.errors import Failure, InputError
@@ -40,7 +40,7 @@ class Request:
     skip_missing: bool = False
 
 
-def conduct(request: Request) -> None:
+def run_experiments(request: Request) -> None:
     terminal = Terminal()
     plans = list(_plans(request, terminal))
     with ExitStack() as stack:
@@ -72,17 +72,17 @@ def _plans(request: Request, terminal: Terminal) -> Iterator[Plan]:
             raise InputError(f"{path}: {other} has the same name, so they would share a folder; rename one")
         if spec.document.warning:
             terminal.warn(spec.document.warning)
-    algorithms = Algorithms(request.plugins, terminal.warn)
+    algorithms = KnownAlgorithms(request.plugins, terminal.warn)
     reader = ProblemReader(request.max_memory, terminal.note, terminal.warn)
-    for spec, contenders in [(spec, contenders_of(spec, algorithms)) for spec in specs.values()]:
+    for spec, entries in [(spec, algorithms_of(spec, algorithms)) for spec in specs.values()]:
         try:
-            problems = reader.read(spec, [contender.algorithm for contender in contenders])
+            problems = reader.read(spec, [entry.algorithm for entry in entries])
         except MissingData as error:
             if not request.skip_missing:
                 raise
             terminal.note(f"{spec.title} ({spec.name}) was skipped: {error}")
         else:
-            yield Plan(spec, problems, contenders, request.max_memory)
+            yield Plan(spec, problems, entries, request.max_memory)
 
 
 def _backlog(plan: Plan, store: RunStore, terminal: Terminal) -> Backlog:
@@ -94,7 +94,7 @@ def _backlog(plan: Plan, store: RunStore, terminal: Terminal) -> Backlog:
 
 def _connect(request: Request, terminal: Terminal) -> Executor:
     try:
-        from gmed.campaign.cluster import DaskExecutor
+        from gmed.campaign.execute.dask_executor import DaskExecutor
     except ModuleNotFoundError as error:
         raise InputError(f"--scheduler needs {error.name}: install gmed with its extra, gmed[dask]") from None
     if request.jobs:
@@ -121,6 +121,9 @@ def _announce(backlogs: list[Backlog], workers: int, terminal: Terminal) -> None
     work = f"{counted(missing, 'run')} to do on {counted(workers, 'worker')}"
     work += f" ({stored} already stored)" if stored else ""
     budgets = [(each.missing, each.plan.spec.settings.budget or 0.0) for each in backlogs if each.missing]
+    if any(each.missing and each.plan.ends_only_with_proof for each in backlogs):
+        terminal.note(f"{work}, with no budget: a proof can take very long.")
+        return
     if not all(budget for _, budget in budgets):
         terminal.note(f"{work}, bounded by iterations rather than time.")
         return

@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from gmed.campaign.schema import ProblemSection, SpecFile, UnknownKey
-from gmed.campaign.yaml_text import Document, Place, read_yaml
+from gmed.campaign.spec.schema import ProblemSection, SpecFile, UnknownKey
+from gmed.campaign.spec.yaml_text import Place, YamlFile, read_yaml
 from gmed.errors import InputError
 from gmed.resources import bundled
 from kmedoids_core.solver import unknown_name
@@ -27,15 +27,16 @@ _EXPECTED = {
 class Overrides:
     budget: float | None = None
     iterations: int | None = None
+    gap: float | None = None
     runs: int | None = None
     seed: int | None = None
-    algorithms: tuple[str, ...] = ()
+    algorithms: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
 class Spec:
     name: str
-    document: Document
+    document: YamlFile
     settings: SpecFile
     chosen_algorithms: tuple[str, ...]  # From the command line; if none, the spec's own count.
 
@@ -51,6 +52,10 @@ class Spec:
             entry = entry.model_copy(update={key: getattr(self.settings, key) for key in inherited})
             entries.append((("problems", index), entry))
         return list(entries) or [((), self.settings)]
+
+    @property
+    def problem_count(self) -> int:
+        return sum(len(entry.dataset) * max(1, len(entry.k)) for _, entry in self.problems())
 
     def fault(self, place: Place, cause: object) -> InputError:
         return self.document.fault(place, cause)
@@ -68,10 +73,10 @@ def read_spec(name_or_path: str, overrides: Overrides) -> Spec:
     except ValidationError as error:
         raise _explained(document, error.errors()[0]) from None
     changes: dict[str, Any] = {"budget": None} if overrides.iterations else {}
-    for key in ("budget", "iterations", "runs", "seed"):
+    for key in ("budget", "iterations", "gap", "runs", "seed"):
         if getattr(overrides, key) is not None:
             changes[key] = getattr(overrides, key)
-    spec = Spec(name, document, settings.model_copy(update=changes), overrides.algorithms)
+    spec = Spec(name, document, settings.model_copy(update=changes), overrides.algorithms or ())
     _check_complete(spec)
     return spec
 
@@ -87,7 +92,7 @@ def _find(name_or_path: str) -> Path:
     raise InputError(f"{name_or_path}: {cause}, and an {unknown_name('experiment', path.stem, shipped)}")
 
 
-def _explained(document: Document, error: Any) -> InputError:
+def _explained(document: YamlFile, error: Any) -> InputError:
     place, cause = error["loc"], error.get("ctx", {}).get("error")
     if isinstance(cause, UnknownKey):
         place = (*place, cause.key)
@@ -106,9 +111,7 @@ def _check_complete(spec: Spec) -> None:
     for place, problem in spec.problems():
         if not problem.dataset:
             raise spec.fault((*place, "dataset"), "this key is missing")
-    if sum(len(entry.dataset) * max(1, len(entry.k)) for _, entry in spec.problems()) > MAX_PROBLEMS:
+    if spec.problem_count > MAX_PROBLEMS:
         raise spec.fault((), f"a spec may hold at most {MAX_PROBLEMS:,} combinations of dataset and k")
     if not settings.algorithms and not spec.chosen_algorithms:
         raise spec.fault(("algorithms",), "this key is missing")
-    if settings.budget is None and settings.iterations is None:
-        raise spec.fault(("budget",), "this key is missing; a run needs a budget, iterations, or both")

@@ -2,25 +2,26 @@
 
 import gc
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.core.event import install_listener
 
-from gmed.campaign.compile_watch import CompileWatch
-from gmed.campaign.machine import environment
-from gmed.campaign.shared_arrays import SharedReader, SharedWriter
-from gmed.campaign.tasks import BoundTask, Data, RunOutcome, RunTask, Task
+from gmed.campaign.execute.compile_watch import CompileWatch
+from gmed.campaign.execute.machine import environment
+from gmed.campaign.execute.shared_arrays import SharedReader, SharedWriter
+from gmed.campaign.execute.tasks import BoundTask, Data, Fault, Outcome, RunOutcome, RunTask, Task
+from gmed.problems.medoids import describe_unserved
 from gmed.runs.sidecars import thin
 from kmedoids_core import Budget, Problem
 from kmedoids_core.algorithms import Algorithm, get_algorithm
-from kmedoids_core.costs import CostSource, Floats, cost_source
+from kmedoids_core.costs import Floats
 from kmedoids_core.solver import (
-    DEFAULT_BOUND_SHARE,
     CostTable,
     Settings,
     Solver,
-    aligned_empty,
+    UnservedError,
     plain_matrix,
     table_bytes,
     table_fits,
@@ -32,13 +33,12 @@ _STOP_REASONS = ("budget", "iterations", "stalled", "converged", "optimal", "gap
 
 
 class _Distances(NamedTuple):
-    costs: CostSource
-    weights: Floats | None
+    data: Data
     table: CostTable | None
     plain_matrix: Floats | None
 
 
-class Workbench:
+class TaskRunner:
     _held: _Distances
 
     def __init__(self, on_compiling: Callable[[bool], None]) -> None:
@@ -72,17 +72,20 @@ class Workbench:
         problem = solver.prepare(self._problem(task), self._settings(task), task.matrix_free)
         environment()
         clock = Budget()
-        problem.objective(np.arange(task.k))
+        problem.objective(np.arange(problem.k))
         return clock.elapsed
 
-    def perform(self, task: Task) -> RunOutcome | float:
+    def perform(self, task: Task) -> Outcome:
         watch = CompileWatch(self._on_compiling)
         with install_listener(watch.KIND, watch):
-            if isinstance(task, BoundTask):
-                return self._solver().bound(self._problem(task), task.seconds)
-            outcome = self._run(task)
-            # The warm-up missed some code. It is compiled now, so the same run gets its whole budget.
-            return self._run(task) if watch.seconds > _COMPILING_SHARE * outcome.seconds else outcome
+            try:
+                if isinstance(task, BoundTask):
+                    return self._solver().bound(self._problem(task), task.seconds)
+                outcome = self._run(task)
+                # The warm-up missed some code. It is compiled now, so the same run gets its whole budget.
+                return self._run(task) if watch.seconds > _COMPILING_SHARE * outcome.seconds else outcome
+            except UnservedError as error:
+                return Fault(describe_unserved(error, self._held.data.client_names))
 
     def _run(self, task: RunTask) -> RunOutcome:
         solver = self._solver(task.max_memory)
@@ -109,7 +112,7 @@ class Workbench:
     def _problem(self, task: Task) -> Problem:
         """A new one for each run, so that no run profits from what another left on it."""
         held = self._held
-        problem = Problem(held.costs, task.k, weights=held.weights)
+        problem = task.choice.problem(held.data.costs, held.data.weights)
         if held.plain_matrix is not None:
             problem.distances = held.plain_matrix.view()
             problem.distances.flags.writeable = False
@@ -117,10 +120,11 @@ class Workbench:
 
     def _settings(self, task: RunTask) -> Settings:
         algorithm = self._algorithm(task)
-        bound = (
-            DEFAULT_BOUND_SHARE if algorithm.gives_bound else 0.0
-        )  # The report's bound is a task of its own.
-        return Settings(algorithm, task.seconds, task.iterations, task.seed, bound, None, task.parameters)
+        settings = Settings(
+            algorithm, task.seconds, task.iterations, task.seed, gap=task.gap, parameters=task.parameters
+        )
+        # The report's bound is a task of its own, so a run spends nothing on one that it does not use.
+        return settings if algorithm.gives_bound or task.gap is not None else replace(settings, bound=0.0)
 
     def _algorithm(self, task: RunTask) -> Algorithm:
         if task.plugin is None:
@@ -132,16 +136,11 @@ class Workbench:
 
 
 def _distances(data: Data, writer: SharedWriter | None) -> _Distances:
-    costs = cost_source(data.values, data.metric, data.categorical)
     if not data.with_table:
-        return _Distances(costs, data.weights, None, None)
-    if not table_fits(costs):
-        raise MemoryError(
-            f"the distance matrix needs {table_bytes(costs) / 2**30:.1f} GiB, which is not free"
-        )
-    allocate = writer.allocate if writer else aligned_empty
-    table = table_of(Problem(costs, 1, weights=data.weights), allocate=allocate)
-    plain = (
-        plain_matrix(table, allocate) if data.with_plain_matrix else None
-    )  # Once for all workers and runs.
-    return _Distances(costs, data.weights, table, plain)
+        return _Distances(data, None, None)
+    if not table_fits(data.costs):
+        size = table_bytes(data.costs) / 2**30
+        raise MemoryError(f"the distance matrix needs {size:.1f} GiB, which is not free")
+    shared: dict[str, Any] = {"allocate": writer.allocate} if writer else {}
+    table = table_of(Problem(data.costs, 1, weights=data.weights), **shared)
+    return _Distances(data, table, plain_matrix(table, **shared) if data.with_plain_matrix else None)

@@ -10,8 +10,8 @@ from typing import Any
 from distributed import Status, get_worker
 from distributed.worker import thread_state
 
-from gmed.campaign.tasks import Data, Outcome, Task
-from gmed.campaign.worker import Compiler, Worker
+from gmed.campaign.execute.tasks import Data, Outcome, Task
+from gmed.campaign.execute.worker import CompileLock, Worker
 
 _IDLE_SECONDS = 20.0
 _WATCH_SECONDS = 0.5
@@ -21,7 +21,7 @@ class _Child:
     """One Dask thread's worker process for one command. It ends itself if that command has vanished."""
 
     def __init__(self, key: tuple[str, int], dask_worker: Any) -> None:
-        self.worker = Worker(_compiler)
+        self.worker = Worker(_compile_lock)
         self.task_key: str | None = None
         self.last_used = time.monotonic()
         threading.Thread(target=self._watch, args=(key, dask_worker), daemon=True).start()
@@ -41,7 +41,7 @@ class _Child:
 
 
 _lock = threading.Lock()
-_compiler = Compiler()
+_compile_lock = CompileLock()
 _children: dict[tuple[str, int], _Child] = {}
 
 

@@ -4,17 +4,20 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from gmed.campaign.plugins import Algorithms, Plugin
-from gmed.campaign.schema import AlgorithmEntry
-from gmed.campaign.spec import Spec
-from gmed.campaign.yaml_text import typed
+from gmed.campaign.plugins.loading import KnownAlgorithms, Plugin
+from gmed.campaign.spec.reading import Spec
+from gmed.campaign.spec.schema import AlgorithmEntry
+from gmed.campaign.spec.yaml_text import typed
 from gmed.errors import InputError
 from gmed.runs.columns import letters
 from kmedoids_core.algorithms import Algorithm
+from kmedoids_core.solver import Settings
+
+MAX_RUNS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Contender:
+class LabelledAlgorithm:
     algorithm: Algorithm
     plugin: Plugin | None
     label: str
@@ -23,23 +26,33 @@ class Contender:
     place: int
 
 
-def contenders_of(spec: Spec, algorithms: Algorithms) -> list[Contender]:
+def algorithms_of(spec: Spec, known: KnownAlgorithms) -> list[LabelledAlgorithm]:
     entries = list(spec.settings.algorithms)
-    places = _chosen_places(entries, spec.chosen_algorithms) or range(len(entries))
-    contenders: dict[str, Contender] = {}
-    for place in places:
+    by_label: dict[str, LabelledAlgorithm] = {}
+    for place in _chosen_places(entries, spec.chosen_algorithms) or range(len(entries)):
         try:
-            contender = _contender(entries[place], place, algorithms)
-            if contender.label in contenders:
-                raise ValueError(
-                    f"the label {contender.label!r} is used twice; give each entry its own label"
-                )
+            each = _labelled(entries[place], place, known)
+            Settings(each.algorithm, gap=spec.settings.gap, parameters=each.parameters)
+            if by_label.setdefault(each.label, each) is not each:
+                raise ValueError(f"the label {each.label!r} is used twice; give each entry its own label")
         except ValueError as error:
             if place >= len(spec.settings.algorithms):
                 raise InputError(f"--algorithms: {error}") from None
             raise spec.fault(("algorithms", place), error) from None
-        contenders[contender.label] = contender
-    return list(contenders.values())
+    _check_limits(spec, [each.algorithm for each in by_label.values()])
+    return list(by_label.values())
+
+
+def _check_limits(spec: Spec, algorithms: list[Algorithm]) -> None:
+    settings = spec.settings
+    if not (settings.budget or settings.iterations or all(each.ends_with_proof for each in algorithms)):
+        raise spec.fault(("budget",), "this key is missing; a run needs a budget, iterations, or both")
+    if (total := settings.runs * len(algorithms) * spec.problem_count) > MAX_RUNS:
+        raise spec.fault(
+            ("runs",),
+            f"a spec may hold at most {MAX_RUNS:,} runs over all its algorithms and problems, "
+            f"but --runs or this key makes {total:,}",
+        )
 
 
 def _chosen_places(entries: list[AlgorithmEntry], chosen: tuple[str, ...]) -> list[int]:
@@ -60,8 +73,8 @@ def _same(first: str, second: str) -> bool:
     return letters(first) == letters(second) != ""
 
 
-def _contender(entry: AlgorithmEntry, place: int, algorithms: Algorithms) -> Contender:
-    algorithm, plugin = algorithms.find(entry.name)
+def _labelled(entry: AlgorithmEntry, place: int, known: KnownAlgorithms) -> LabelledAlgorithm:
+    algorithm, plugin = known.find(entry.name)
     defaults, given = algorithm.parameters, entry.model_extra or {}
     is_text = {key for key, default in defaults.items() if isinstance(default, str)}
     checked = algorithm.check_parameters(
@@ -72,7 +85,7 @@ def _contender(entry: AlgorithmEntry, place: int, algorithms: Algorithms) -> Con
     )
     parameters = {key: value for key, value in sorted(checked.items()) if not _equal(value, defaults[key])}
     label, role = entry.label or algorithm.name, entry.role or algorithm.role
-    return Contender(algorithm, plugin, label, role, parameters, place)
+    return LabelledAlgorithm(algorithm, plugin, label, role, parameters, place)
 
 
 def _equal(value: object, default: object) -> bool:

@@ -9,8 +9,8 @@ from functools import cached_property, reduce
 from importlib import metadata
 from pathlib import Path
 
-from gmed.campaign.plugin_sources import Snapshot, SnapshotImporter, Source, read_source
-from gmed.campaign.tracebacks import describe_error
+from gmed.campaign.plugins.snapshot import Snapshot, SnapshotImporter, Source, read_source
+from gmed.campaign.plugins.tracebacks import describe_error
 from gmed.errors import InputError
 from gmed.runs.columns import letters
 from gmed.runs.record import digest_of
@@ -53,7 +53,7 @@ class Plugin:
         return [each for each in added if each.function is function]
 
 
-class Algorithms:
+class KnownAlgorithms:
     """The built-in algorithms and those of plug-ins, by name."""
 
     def __init__(self, plugin_files: Iterable[Path], warn: Callable[[str], None]) -> None:

@@ -12,6 +12,7 @@ from typing import Any
 import yaml
 
 from gmed.errors import InputError
+from gmed.problems.spelling import parse_scalar
 from gmed.runs.text import decode
 from gmed.text import printable_lines
 
@@ -23,8 +24,6 @@ MAX_CHARACTERS = 4 << 20
 Place = tuple[str | int, ...]
 
 _NULLS = ("", "~", "null", "Null", "NULL")
-_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -38,15 +37,11 @@ def typed(value: Any) -> Any:
         return [typed(item) for item in value]
     if isinstance(value, dict):
         return {key: typed(item) for key, item in value.items()}
-    if not isinstance(value, Unquoted):
-        return value
-    if _NUMBER.fullmatch(value):
-        return int(value) if value.lstrip("+-").isdecimal() and len(value) < 100 else float(value)
-    return _FLAGS.get(value.lower(), str(value))
+    return parse_scalar(value) if isinstance(value, Unquoted) else value
 
 
 @dataclass
-class Document:
+class YamlFile:
     path: Path
     content: Any = None
     warning: str | None = None
@@ -61,7 +56,7 @@ class Document:
         return InputError(printable_lines(f"{', '.join(where)}: {cause}"))
 
 
-def read_yaml(path: Path) -> Document:
+def read_yaml(path: Path) -> YamlFile:
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -71,7 +66,7 @@ def read_yaml(path: Path) -> Document:
         raise InputError(f"{path}: a spec may be at most {MAX_BYTES >> 10} KiB in size")
     text, assumption = decode(content)
     text = text.replace("\u00a0", " ")  # Text pasted from a web page is often indented with these.
-    document = Document(path, warning=assumption and f"{path} {assumption}")
+    document = YamlFile(path, warning=assumption and f"{path} {assumption}")
     try:
         document.content = _Builder(document, yaml.parse(text, _LOADER)).build()
     except yaml.MarkedYAMLError as error:
@@ -89,7 +84,7 @@ def read_yaml(path: Path) -> Document:
 class _Builder:
     """Builds values from the parser's events, so that a limit stops it before any work is wasted."""
 
-    def __init__(self, document: Document, events: Iterator[Any]) -> None:
+    def __init__(self, document: YamlFile, events: Iterator[Any]) -> None:
         self._document = document
         self._events = events
         self._anchors: dict[str, Any] = {}

@@ -6,9 +6,9 @@ import threading
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from gmed.campaign.shared_tables import SharedTables, Slot
-from gmed.campaign.tasks import DataSource, Job, Outcome
-from gmed.campaign.worker import Compiler, Worker
+from gmed.campaign.execute.shared_tables import SharedTables, Slot
+from gmed.campaign.execute.tasks import DataSource, Job, Outcome
+from gmed.campaign.execute.worker import CompileLock, Worker
 from kmedoids_core.solver import available_bytes
 
 _WAKE_SECONDS = 0.2  # Ctrl-C may be delivered to another thread, which would not end a plain wait.
@@ -21,8 +21,8 @@ class LocalExecutor:
         self.workers = workers
         room = available_bytes() // 2
         self._tables = SharedTables(workers, min(room, max_memory or room))
-        compiler = Compiler()
-        self._pool = [Worker(compiler, self._tables.descriptors) for _ in range(workers)]
+        compile_lock = CompileLock()
+        self._pool = [Worker(compile_lock, self._tables.descriptors) for _ in range(workers)]
         self._taking = threading.Lock()
         self._closed = False
         self._ended: queue.SimpleQueue[tuple[Job, Outcome] | BaseException | None] = queue.SimpleQueue()
