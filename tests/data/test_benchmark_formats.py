@@ -60,8 +60,7 @@ def test_tsplib_distances_are_rounded_down(read):
 
 
 def test_geographic_coordinates_are_degrees_and_minutes(read):
-    dataset = read(TOUR.replace("EUC_2D", "GEO").replace("7 0", "7.30 -1.45"))
-    assert dataset.metric == "haversine"
+    dataset = read(TOUR.replace("EUC_2D", "GEO").replace("7 0", "7.30 -1.45"), metric="haversine")
     assert dataset.values[2] == pytest.approx([7.5, -1.75])
 
 

@@ -16,10 +16,11 @@ PUBLIC = [entry for entry in catalog.entries() if entry.public]
 
 @pytest.mark.parametrize("entry", PUBLIC, ids=lambda entry: entry.name)
 def test_the_publisher_s_file_has_the_catalog_s_digest(public_file, entry):
-    path = public_file(entry.file)
+    path, *_ = (public_file(each.file) for each in entry.files)
     dataset = load(entry.name.upper())
     assert (dataset.path, dataset.name, dataset.catalog_name) == (path, entry.name, entry.name)
-    assert (dataset.values.shape, dataset.digest) == ((entry.rows, entry.columns), entry.digest)
+    shape = dataset.pairs.shape if dataset.pairs else dataset.values.shape
+    assert (shape, dataset.digest) == ((entry.rows, entry.columns), entry.digest)
 
 
 def test_bundled_ionosphere_equals_the_uci_file(public_file, request):

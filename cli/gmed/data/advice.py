@@ -6,12 +6,12 @@ from collections.abc import Container
 import numpy as np
 
 from gmed.data.remarks import Remarks, quoted
+from gmed.data.rules import longitude_first
 from gmed.data.table import Table
 
 _ID_NAME = re.compile(r"(?i:(.*[ _.-])?(id|index|serial|key|no\.?|nr\.?|#|№)|row|serial.*|name)|.*[a-z]I[dD]")
 _DATE_NAME = re.compile(r"(.*[ _.])?(date|datum|timestamp)([ _.].*)?", re.IGNORECASE)
-_LATITUDE = re.compile(r"(.*[ _.])?lat(itude)?([ _.(].*)?", re.IGNORECASE)
-_LONGITUDE = re.compile(r"(.*[ _.])?(lon|lng|long|longitude)([ _.(].*)?", re.IGNORECASE)
+_NUMBER_AND_NAME = re.compile(r"[-+]?\d[\d.,]* [^\W\d]")
 _NUMBER_WITH_UNIT = re.compile(r"[<>~≤≥]? ?[-+]?\d[\d.,]* ?[^\d\s]{1,6}|[A-Z]{2,3} [-+]?\d[\d,]*[.,]\d\d")
 
 
@@ -31,6 +31,8 @@ def about_used(table: Table, used: list[int], categories: Container[int], remark
                 f"Column {table.label(column)} looks like {kind}, but is clustered like the others. "
                 "Leave it out with --ignore."
             )
+        elif column == 0 and table.names and not table.names[0] and table.width > 1:
+            remarks.warnings.append("Column 0 has no name. If it is a row index, give --ignore 0.")
 
 
 def about_dropped(table: Table, columns: list[int], remarks: Remarks) -> None:
@@ -52,13 +54,18 @@ def about_dropped(table: Table, columns: list[int], remarks: Remarks) -> None:
                 f"Column {label} is left out as text. "
                 f"If cells such as {example} are measurements, remove the unit."
             )
+        elif " " in table.name(column) and all(map(_NUMBER_AND_NAME.match, table.cells(column)[:50])):
+            remarks.warnings.append(
+                f"Column {label} is left out as text. "
+                f"If cells such as {example} are two columns, put a wider gap between them."
+            )
 
 
 def latitude_first(table: Table, used: list[int], order_is_given: bool, remarks: Remarks) -> list[int]:
     if len(used) != 2:
         return used
     first, second = (table.name(column) for column in used)
-    if not (_LONGITUDE.fullmatch(first) and _LATITUDE.fullmatch(second)):
+    if not longitude_first([first, second]):
         return used
     if order_is_given:
         remarks.warnings.append(f"haversine takes the first column, {quoted(first)}, as the latitude.")

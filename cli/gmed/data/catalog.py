@@ -1,7 +1,7 @@
 """The named data sets, as `datasets/catalog.toml` lists them."""
 
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from gmed.errors import InputError
@@ -15,7 +15,7 @@ class MissingData(InputError):
 @dataclass(frozen=True)
 class Entry:
     name: str
-    file: str  # The publisher's name for it, looked up in the data folder.
+    file: str  # The publisher's name for it, looked up in the data folder, and may be after a subfolder.
     rows: int
     columns: int
     metric: str
@@ -28,10 +28,22 @@ class Entry:
     column_names: tuple[str, ...] = ()
     codes: dict[str, int] = field(default_factory=dict)  # The number that each word in the file stands for.
     drop_last_rows: int = 0
+    page: str | None = None  # Where to find a file whose address is not known.
+    pieces: dict[str, str] = field(default_factory=dict)  # Files to join end to end, with their own digests.
 
     @property
     def public(self) -> bool:
         return self.stand_in_seed is None
+
+    @property
+    def files(self) -> list["Entry"]:
+        """An entry for each of its files."""
+        return [
+            replace(
+                self, file=file, digest=digest, urls=tuple(u.format(file=file) for u in self.urls), pieces={}
+            )
+            for file, digest in self.pieces.items()
+        ] or [self]
 
 
 @cache
@@ -41,7 +53,8 @@ def entries() -> tuple[Entry, ...]:
     for group in catalog["group"]:
         for member in group.pop("members"):
             fields = group | member
-            fields["urls"] = tuple(url.format(file=fields["file"]) for url in fields.get("urls", ()))
+            file = "{file}" if "pieces" in fields else fields["file"]
+            fields["urls"] = tuple(url.format(file=file) for url in fields.get("urls", ()))
             fields["column_names"] = tuple(fields.get("column_names", "").split())
             found.append(Entry(**fields))
     return tuple(found)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gmed.data.pairs import Pairs
 from gmed.data.table import Floats
 
 _BLOCK = 1 << 18
@@ -27,3 +28,12 @@ def digest_values(
             block[np.isnan(block)] = np.nan  # NaN has many bit patterns.
             state.update(block.astype("<f8", copy=False).tobytes())
     return state.hexdigest()[:32]
+
+
+def digest_with_sites(of_clients: str, sites: Floats) -> str:
+    return hashlib.sha256(f"sites;{of_clients};{digest_values(sites)}".encode()).hexdigest()[:32]
+
+
+def digest_pairs(pairs: Pairs, weights: Floats | None = None) -> str:
+    listed = digest_values(np.column_stack([pairs.clients, pairs.sites, pairs.costs]), weights)
+    return hashlib.sha256(f"pairs;{pairs.shape[0]}x{pairs.shape[1]};{listed}".encode()).hexdigest()[:32]

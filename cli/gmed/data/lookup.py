@@ -1,7 +1,5 @@
 """Finding the columns that the user names."""
 
-import unicodedata
-
 from gmed.data.remarks import listed, quoted
 from gmed.data.table import Table
 from gmed.errors import InputError
@@ -9,13 +7,9 @@ from kmedoids_core.solver import unknown_name
 
 
 def find_columns(table: Table, key: str | int) -> list[int]:
-    """The columns of this name; failing that, of this name in any case; failing that, of this number."""
+    if found := table.columns_called(key):
+        return found
     text, names = str(key).strip(), table.names or []
-    for fold in (str, _folded):
-        if text and (found := [column for column, name in enumerate(names) if fold(name) == fold(text)]):
-            return found
-    if text.isdecimal() and int(text) < table.width:
-        return [int(text)]
     numbering = f"columns are numbered 0 to {table.width - 1}"
     if not any(names):
         raise InputError(f"there is no column {quoted(text)}: the table has no header, and its {numbering}")
@@ -29,7 +23,3 @@ def find_column(table: Table, key: str | int) -> int:
     if len(found) > 1:
         raise InputError(f"columns {listed(list(map(str, found)))} are all named {key!r}: give the number")
     return found[0]
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()

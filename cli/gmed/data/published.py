@@ -1,4 +1,4 @@
-"""Published objective values, for reports. No solver sees them."""
+"""Known objective values and the paper's figures, for reports. No solver sees them."""
 
 import csv
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from gmed.resources import bundled
 @dataclass(frozen=True)
 class KnownValue:
     value: float
-    text: str  # As published, so that the last digit is known.
+    text: str  # As its source gives it, so that the last digit is known.
     optimal: bool
     source: str
 

@@ -12,9 +12,9 @@ from gmed.resources import bundled
 _TIMEOUT_SECONDS = 15
 
 
-def in_data_folder(file: str) -> Path | None:
+def in_data_folder(file: str, subfolder: str = "") -> Path | None:
     """The file of this name, plain or gzipped and in any case, in the folder that GMED_DATA names."""
-    folder = Path(os.environ.get("GMED_DATA") or "").expanduser()
+    folder = Path(os.environ.get("GMED_DATA") or "").expanduser() / subfolder
     if not os.environ.get("GMED_DATA") or not folder.is_dir():
         return None
     present = sorted(folder.iterdir(), key=lambda path: path.name != file)
@@ -27,7 +27,12 @@ def in_data_folder(file: str) -> Path | None:
 
 def local_file(entry: Entry) -> Path | None:
     """The user's copy, or else the bundled one."""
-    return in_data_folder(entry.file) or (bundled("datasets") / entry.bundled if entry.bundled else None)
+    return _users_copy(entry) or (bundled("datasets") / entry.bundled if entry.bundled else None)
+
+
+def _users_copy(entry: Entry) -> Path | None:
+    subfolder, _, file = entry.file.rpartition("/")
+    return in_data_folder(file, subfolder) or in_data_folder(file)
 
 
 def cache_file(entry: Entry) -> Path:
@@ -42,17 +47,23 @@ def offline() -> bool:
 
 def status(entry: Entry) -> str:
     """Where the data would come from now."""
-    if in_data_folder(entry.file):
+    if entry.pieces:
+        return max(map(status, entry.files), key=lambda source: source not in ("GMED_DATA", "cached"))
+    if _users_copy(entry):
         return "GMED_DATA"
     if entry.bundled or not entry.public:
         return "bundled" if entry.bundled else "stand-in"
     if cache_file(entry).is_file():
         return "cached"
+    if not entry.urls:
+        return "missing"
     return "missing (offline)" if offline() else "download"
 
 
 def download(entry: Entry, check: Callable[[Path], object]) -> Path:
     """Fetch the file into the cache. It is kept only if `check` raises no InputError."""
+    if not entry.urls:
+        raise _missing(entry, "gmed has no address to download it from")
     if offline():
         raise _missing(entry, "GMED_OFFLINE forbids downloads")
     import pooch
@@ -87,7 +98,8 @@ def _cause(error: OSError) -> str:
 def _missing(entry: Entry, reason: str) -> MissingData:
     folder = os.environ.get("GMED_DATA")
     place = f"is not in {folder} (GMED_DATA)" if folder else "is not on this machine"
+    origin = entry.urls[0] if entry.urls else f"the file from {entry.page}"
     return MissingData(
         f"data set {entry.name}: {entry.file} {place}, and {reason}. "
-        f"To supply it, save {entry.urls[0]} in a folder and set GMED_DATA to that folder."
+        f"To supply it, save {origin} in a folder and set GMED_DATA to that folder."
     )

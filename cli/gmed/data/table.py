@@ -1,13 +1,15 @@
 """A file's cells, before any column is chosen."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gmed.data.formats.stdf_part import Part
+from gmed.data.pairs import Pairs
 from gmed.data.remarks import quoted
 
 Floats = NDArray[np.float64]
@@ -29,7 +31,10 @@ class Places:
     unit: str = "line"
 
     def row(self, row: int) -> str:
-        return f"row {row}" if self.lines is None else f"row {row} ({self.unit} {self.lines[row]})"
+        return f"row {row}" if self.lines is None else f"row {row} ({self.line(row)})"
+
+    def line(self, row: int) -> str:
+        return f"row {row}" if self.lines is None else f"{self.unit} {self.lines[row]}"
 
 
 @dataclass
@@ -40,10 +45,14 @@ class Table:
     text: dict[int, list[str]] = field(default_factory=dict)  # At least the columns with many words.
     nominal: set[int] = field(default_factory=set)  # Columns that the file declares to be categories.
     index: set[int] = field(default_factory=set)  # Columns that the file declares to be row labels.
+    literal: set[int] = field(default_factory=set)  # Text in which only "" is missing, and `NA` is a word.
+    ordinal: dict[int, Floats] = field(default_factory=dict)  # Declared dates and ranks, as numbers.
     places: Places = field(default_factory=Places)
     k: int | None = None
     metric: str | None = None
-    parts: list[Part] | None = None  # One for each row of a tester's file.
+    parts: list[Any] | None = None  # The `Part` of each row of a tester's file.
+    row_names: list[str] | None = None  # From a format that keeps them apart from the columns.
+    pairs: Pairs | None = None  # Instead of columns, from a format that lists costs pair by pair.
 
     @property
     def width(self) -> int:
@@ -58,6 +67,23 @@ class Table:
             return str(column)
         return quoted(self.names[column])
 
+    def columns_called(self, key: str | int) -> list[int]:
+        """The columns of this name; failing that, of this name in any case; failing that, of this number."""
+        text = str(key).strip()
+        exact, folded = self._columns_by_name
+        if text and (found := exact.get(text) or folded.get(_folded(text))):
+            return found
+        return [int(text)] if text.isdecimal() and len(text) < 10 and int(text) < self.width else []
+
+    @cached_property
+    def _columns_by_name(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+        exact: dict[str, list[int]] = {}
+        folded: dict[str, list[int]] = {}
+        for column, name in enumerate(self.names or ()):
+            exact.setdefault(name, []).append(column)
+            folded.setdefault(_folded(name), []).append(column)
+        return exact, folded
+
     def count_numbers(self, column: int) -> int:
         return int(np.count_nonzero(~np.isnan(self.numbers[:, column])))
 
@@ -69,15 +95,16 @@ class Table:
         """Too many to be slips. The reader keeps the text of such a column."""
         if column not in self.words:
             return False
-        return self.is_text(column) or self.words[column].total >= max(3, len(self.numbers) / 7)
-
-    def is_category(self, column: int) -> bool:
-        """Text, declared levels, or a few levels of which some are numbers, as in `2, 4, more`."""
-        if column in self.nominal or self.is_text(column):
-            return True
-        return self.has_many_words(column) and len(set(self.cells(column))) <= min(12, len(self.numbers) / 3)
+        return self.is_text(column) or self.words[column].total >= max(2, len(self.numbers) / 7)
 
     def cells(self, column: int) -> list[str]:
         if column in self.text:
             return self.text[column]
-        return ["" if value != value else f"{value:.15g}" for value in self.numbers[:, column].tolist()]
+        return [
+            "" if value != value else repr(value).removesuffix(".0")
+            for value in self.numbers[:, column].tolist()
+        ]
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

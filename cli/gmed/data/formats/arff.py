@@ -1,6 +1,8 @@
 """Weka's ARFF files, dense or sparse. (scipy's reader takes neither sparse rows nor strings.)"""
 
 import re
+from contextlib import suppress
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +23,7 @@ _NEEDS_TOKENS = re.compile(r"""['"{%]|[^,\s]\s+[^,\s]""")
 class _Attribute(NamedTuple):
     name: str
     numeric: bool
+    is_date: bool
     levels: list[str] | None
 
 
@@ -51,7 +54,17 @@ def read_arff(lines: list[str], remarks: Remarks) -> Table:
                 table.text[column][row] = "" if cell == "?" else cell
     remarks.notes.append("ARFF file.")
     fill_from_text(table, remarks, likely_mark=".")
+    table.literal = {column for column in table.text if column in table.nominal or table.is_text(column)}
+    for column, attribute in enumerate(attributes):
+        if attribute.is_date:
+            with suppress(ValueError):  # A format of the file's own stays text.
+                table.ordinal[column] = np.array([_seconds(cell) for cell in table.text[column]])
     return table
+
+
+def _seconds(cell: str) -> float:
+    moment = datetime.fromisoformat(cell) if cell else None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() if moment else np.nan
 
 
 def _read_header(lines: list[str]) -> tuple[list[_Attribute], int]:
@@ -74,7 +87,7 @@ def _read_header(lines: list[str]) -> tuple[list[_Attribute], int]:
             if kind[0] == "{"
             else None
         )
-        attributes.append(_Attribute(_unquoted(declared[1]), kind[0] in "nri", levels))
+        attributes.append(_Attribute(_unquoted(declared[1]), kind[0] in "nri", kind[0] == "d", levels))
         check_shape(0, len(attributes))
     raise InputError("the ARFF file has no @data line")
 

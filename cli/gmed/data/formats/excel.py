@@ -1,26 +1,24 @@
 """Excel and OpenDocument workbooks, through python-calamine."""
 
 import io
-import re
 import zipfile
 import zlib
+from itertools import islice
 from typing import Any
 
-from gmed.data.formats.delimited import read_records
-from gmed.data.limits import check_shape, check_size
-from gmed.data.options import ReadOptions
-from gmed.data.remarks import Remarks, listed, quoted
+from gmed.data.formats.sparse_sheets import RowNumbers, compacted
+from gmed.data.options import Purpose, ReadOptions
+from gmed.data.remarks import Ambiguous, Remarks, listed, quoted
 from gmed.data.table import Table
+from gmed.data.text import triangles
 from gmed.data.text.cells import is_number
+from gmed.data.text.reader import read_records
 from gmed.data.text.records import Records
 from gmed.errors import InputError
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
-# The library sets memory aside for the whole rectangle around the filled cells.
-_BYTES_PER_CELL = 32
 
-Sheet = list[list[Any]]
+Sheet = dict[int, list[Any]]  # The filled rows by their number from 1.
 
 
 def is_workbook(data: bytes) -> bool:
@@ -33,14 +31,13 @@ def is_workbook(data: bytes) -> bool:
     return "content.xml" in names or any(name.startswith("xl/workbook.") for name in names)
 
 
-def read_workbook(data: bytes, options: ReadOptions, remarks: Remarks, matrix: bool) -> Table:
+def read_workbook(data: bytes, options: ReadOptions, purpose: Purpose, remarks: Remarks) -> Table:
     try:
         import python_calamine as calamine
     except ImportError:
         raise InputError("reading Excel needs gmed's `formats` extra: pip install python-calamine") from None
     try:
-        if not data.startswith(_OLD_EXCEL):
-            _check_sizes(zipfile.ZipFile(io.BytesIO(data)))
+        data, moved = (data, {}) if data.startswith(_OLD_EXCEL) else compacted(data)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         if options.sheet is not None:
             names = [_named_sheet(book.sheet_names, options.sheet)]
@@ -51,7 +48,7 @@ def read_workbook(data: bytes, options: ReadOptions, remarks: Remarks, matrix: b
                 if sheet.visible == calamine.SheetVisibleEnum.Visible
                 and sheet.typ == calamine.SheetTypeEnum.WorkSheet
             ]
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+        sheets = {name: _filled_rows(book.get_sheet_by_name(name), moved.get(name)) for name in names}
     except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"the workbook is damaged or protected by a password ({error})") from None
     name = _sheet_with_data(sheets)
@@ -60,36 +57,28 @@ def read_workbook(data: bytes, options: ReadOptions, remarks: Remarks, matrix: b
 
     # Titles, headers and numbers typed as text need the same care as in a CSV file, so it becomes one.
     skip, mark = options.skip_rows or 0, options.decimal or "."
-    rows = sheets[name][skip:]
-    margin = min(
-        (
-            next(c for c, cell in enumerate(row) if cell != "")
-            for row in rows
-            if any(cell != "" for cell in row)
-        ),
-        default=0,
-    )
-    texts = ["\t".join([_cell_text(cell, mark) for cell in row[margin:]]) for row in rows]
-    records = Records(texts, range(skip + 1, skip + 1 + len(texts)), "\t", "sheet row")
-    return read_records(records, f"Sheet {quoted(name)}", options, remarks, matrix)
+    rows = {number: row for number, row in sheets[name].items() if number > skip}
+    margin = min((next(c for c, cell in enumerate(row) if cell != "") for row in rows.values()), default=0)
+    texts: list[str] = []
+    numbers: list[int] = []
+    for number, row in rows.items():
+        if numbers and number > numbers[-1] + 1:
+            texts.append("")  # One for any number of empty rows.
+            numbers.append(number - 1)
+        texts.append("\t".join([_cell_text(cell, mark) for cell in row[margin:]]))
+        numbers.append(number)
+    records = Records(texts, numbers, "\t", "sheet row")
+    if purpose.square and (matrix := triangles.read_from_records(records, options, remarks)):
+        return matrix
+    return read_records(records, f"Sheet {quoted(name)}", options, purpose, remarks)
 
 
-def _check_sizes(archive: zipfile.ZipFile) -> None:
-    check_size(sum(member.file_size for member in archive.infolist()))
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            rows = columns = 0
-            with archive.open(name) as stream:
-                while chunk := stream.read(1 << 22):
-                    if cells := _FILLED_CELL.findall(chunk):
-                        rows = max(rows, int(cells[-1][1]))
-                        columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
-            check_shape(rows, columns)
-            check_size(rows * columns * _BYTES_PER_CELL)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+def _filled_rows(sheet: Any, moved: RowNumbers | None) -> Sheet:
+    if not sheet.start:
+        return {}
+    rows = enumerate(sheet.to_python(skip_empty_area=True), sheet.start[0] + 1)
+    filled = {number: row for number, row in rows if row.count("") < len(row)}
+    return {moved[number]: row for number, row in filled.items()} if moved else filled
 
 
 def _named_sheet(names: list[str], wanted: str | int) -> str:
@@ -107,15 +96,19 @@ def _named_sheet(names: list[str], wanted: str | int) -> str:
 
 def _sheet_with_data(sheets: dict[str, Sheet]) -> str:
     """Empty sheets never compete, and sheets of notes do not compete with one of numbers."""
-    filled = [name for name, rows in sheets.items() if any(cell != "" for row in rows for cell in row)]
+    filled = [name for name, rows in sheets.items() if rows]
     if not filled:
         raise InputError("the sheet holds no data")
+    if len(filled) == 1:
+        return filled[0]
     numeric = [
-        name for name in filled if sum(any(is_number(str(c)) for c in row) for row in sheets[name][:200]) > 1
+        name
+        for name in filled
+        if sum(any(is_number(str(c)) for c in row) for row in islice(sheets[name].values(), 200)) > 1
     ]
     candidates = numeric or filled
     if len(candidates) > 1:
-        raise InputError(
+        raise Ambiguous(
             f"several sheets hold data ({listed([quoted(name) for name in candidates])}): "
             "choose one with --sheet"
         )

@@ -6,9 +6,9 @@ import numpy as np
 
 from gmed.data.formats.typed import table_from_columns
 from gmed.data.limits import check_shape, check_size
-from gmed.data.options import ReadOptions
+from gmed.data.options import Purpose, ReadOptions
 from gmed.data.remarks import Remarks
-from gmed.data.table import Table
+from gmed.data.table import Floats, Table
 from gmed.errors import InputError
 
 
@@ -16,7 +16,7 @@ def is_parquet(data: bytes) -> bool:
     return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000])
 
 
-def read_parquet(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
+def read_parquet(data: bytes, options: ReadOptions, purpose: Purpose, remarks: Remarks) -> Table:
     try:
         import pyarrow
         import pyarrow.parquet
@@ -28,15 +28,25 @@ def read_parquet(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
         check_shape(meta.num_rows, meta.num_columns)
         check_size(sum(meta.row_group(group).total_byte_size for group in range(meta.num_row_groups)))
         stored = file.read()
-        index = (stored.schema.pandas_metadata or {}).get("index_columns", [])
+        about = stored.schema.pandas_metadata or {}
         names: list[str] = []
         columns: list[np.ndarray | list[str]] = []
-        nominal = set()
+        nominal, ordinal = set(), {}
+        # pandas records its categories of numbers here only, since Arrow reads them back as plain numbers.
+        declared = {
+            c.get("field_name"): c for c in about.get("columns", ()) if c.get("pandas_type") == "categorical"
+        }
         for name, column in zip(stored.column_names, stored.columns, strict=True):
-            if pyarrow.types.is_dictionary(column.type):
+            column = column.combine_chunks()
+            is_ordered = bool((declared.get(name, {}).get("metadata") or {}).get("ordered"))
+            if (order := _in_order(column, is_ordered)) is not None:
+                ordinal[len(names)] = order
+            if name in declared or pyarrow.types.is_dictionary(column.type):
                 nominal.add(len(names))
+            if pyarrow.types.is_dictionary(column.type):
                 column = column.cast(column.type.value_type)
-            parts = _convert(column.combine_chunks())
+            is_id = name in purpose.ids and pyarrow.types.is_integer(column.type)  # A float would round it.
+            parts = _convert(column.cast("string") if is_id else column)
             names += [name] if len(parts) == 1 else [f"{name}[{place}]" for place in range(len(parts))]
             columns += parts
             check_shape(meta.num_rows, len(columns))
@@ -45,10 +55,28 @@ def read_parquet(data: bytes, options: ReadOptions, remarks: Remarks) -> Table:
     except (pyarrow.ArrowException, OSError, ValueError) as error:
         raise InputError(f"the Parquet file is damaged or cut short ({str(error).strip()})") from None
     remarks.notes.append("Parquet file.")
-    table = table_from_columns(names, columns, remarks, options.decimal)
-    table.nominal = nominal
+    table = table_from_columns(names, columns, remarks, options.decimal, purpose)
+    table.nominal, table.ordinal = nominal, ordinal
+    table.literal = nominal
+    index = about.get("index_columns", [])
     table.index = {column for column, name in enumerate(names) if name in index}
     return table
+
+
+def _in_order(column: Any, is_ordered: bool) -> Floats | None:
+    """Dates, times and durations as numbers, and ordered categories by rank. None for any other column."""
+    from pyarrow import types
+
+    kind = column.type
+    if types.is_dictionary(kind):
+        is_ranked = kind.ordered or is_ordered
+        return column.indices.cast("float64").to_numpy(zero_copy_only=False) if is_ranked else None
+    if is_ordered and (types.is_integer(kind) or types.is_floating(kind)):
+        values = column.cast("float64", safe=False).to_numpy(zero_copy_only=False)
+        return np.where(np.isnan(values), np.nan, np.unique(values, return_inverse=True)[1])
+    if types.is_temporal(kind) and not types.is_interval(kind):
+        return column.view(f"int{kind.bit_width}").cast("float64", safe=False).to_numpy(zero_copy_only=False)
+    return None
 
 
 def _convert(column: Any) -> list[np.ndarray | list[str]]:

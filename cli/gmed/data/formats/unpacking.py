@@ -8,6 +8,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -34,8 +35,20 @@ def read_unpacked(path: Path) -> bytes:
         try:
             data = _unpack(data)
         except _DAMAGE as error:
-            raise InputError(f"the compressed file is damaged or cut short ({error})") from None
+            where = f"within its {len(data):,} bytes" + _unpacked_so_far(data)
+            raise InputError(f"the compressed file is damaged or cut short {where} ({error})") from None
     return data
+
+
+def _unpacked_so_far(data: bytes) -> str:
+    for magic, opener in _OPENERS.items():
+        if re.match(magic, data):
+            size = 0
+            with suppress(*_DAMAGE), opener(io.BytesIO(data)) as stream:
+                while chunk := stream.read1(1 << 16):
+                    size += len(chunk)
+            return f", at byte {size:,} of the contents"
+    return ""
 
 
 def _read_raw(path: Path) -> bytes:

@@ -76,3 +76,9 @@ def is_number(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return cell not in EMPTY and not is_number(cell)
+
+
+def is_zero(cell: str) -> bool:
+    """Up to the round-off on a matrix's diagonal."""
+    number = read_number(cell)
+    return number is not None and abs(number.with_point or number.with_comma or 0) < 1e-6

@@ -1,12 +1,13 @@
 """Reading a whole column of cells, with the decimal mark that the column or its file shows."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from gmed.data.remarks import Remarks, listed, quoted
+from gmed.data.options import Purpose
+from gmed.data.remarks import Ambiguous, Remarks, listed, quoted
 from gmed.data.table import Table, Words
 from gmed.data.text.cells import EMPTY, TRUTH, Number, read_number
 from gmed.errors import InputError
@@ -55,23 +56,36 @@ def shared_mark(columns: Iterable[Spellings]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def verbatim_columns(table: Table, purpose: Purpose) -> set[int]:
+    """The columns whose cells are wanted as they are written, and never as numbers."""
+    if purpose.all_text:
+        return set(range(table.width))
+    return {column for key in purpose.ids for column in table.columns_called(key)}
+
+
 def fill_from_text(
     table: Table,
     remarks: Remarks,
     given_mark: str | None = None,
     likely_mark: str | None = None,
     commas_are_likely: bool = False,
+    verbatim: Container[int] = (),
 ) -> None:
     """Set the numbers and words of the columns in `table.text`."""
-    spellings = {column: Spellings.of(cells) for column, cells in table.text.items()}
+    spellings = {
+        column: Spellings.of(cells) for column, cells in table.text.items() if column not in verbatim
+    }
     likely_mark = likely_mark or shared_mark(spellings.values())
     remarkable: dict[str, list[str]] = {}
     for column, cells in table.text.items():
+        if column in verbatim:
+            table.numbers[:, column] = np.nan
+            continue
         spelling = spellings[column]
         mark = given_mark or spelling.mark or likely_mark
         if mark is None and (doubtful := spelling.doubtful_cell(commas_are_likely)):
             number = spelling.numbers[doubtful]
-            raise InputError(
+            raise Ambiguous(
                 f"{table.places.row(cells.index(doubtful))}, column {table.label(column)}: "
                 f"{quoted(doubtful)} is {number.with_point:g} with a decimal point "
                 f"and {number.with_comma:g} with a decimal comma, "

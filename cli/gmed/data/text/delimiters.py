@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from gmed.data.options import WHITESPACE
-from gmed.data.remarks import quoted
+from gmed.data.remarks import Ambiguous, Remarks, quoted
 from gmed.data.text.cells import is_number
 from gmed.data.text.sampling import sample
 from gmed.data.text.splitting import ALIGNED, join_quoted, split, trimmed
@@ -32,6 +32,7 @@ class _Trial:
     top: list[list[str]]
     body: list[list[str]]  # The later half, which is clear of titles and headers.
     width: int
+    set_apart: list[list[str]]  # Rows of the top that are written like a title.
 
     @property
     def regularity(self) -> float:
@@ -44,18 +45,23 @@ class _Trial:
         )
 
     @property
-    def has_header(self) -> bool:
-        """Whether the last row of words above the data is as long as the data's rows."""
+    def header(self) -> list[str] | None:
+        """The last row of words above the data, if it is as long as the data's rows."""
         worded = [
             row
             for row in self.top
             if not any(is_number(cell) or _is_several_numbers(cell) for cell in row[:50])
             and (len(row) == 1 or len(trimmed(row)) > 1)  # Not an id with empty cells after it.
         ]
-        return bool(worded) and len(trimmed(worded[-1])) == len(trimmed(self.body[-1])) > 1
+        fits = worded and len(trimmed(worded[-1])) == len(trimmed(self.body[-1])) > 1
+        return worded[-1] if fits else None
+
+    @property
+    def has_header(self) -> bool:
+        return self.header is not None
 
 
-def find_delimiter(lines: list[str], decimal: str | None) -> str:
+def find_delimiter(lines: list[str], decimal: str | None, remarks: Remarks) -> str:
     head = lines[: sample(lines)[-1] + 1]
     trials = {delimiter: trial for delimiter in NAMES if (trial := _try(head, delimiter))}
     spaced, aligned = trials.pop(WHITESPACE, None), trials.pop(ALIGNED, None)
@@ -71,11 +77,21 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
 
     best, *others = sorted(trials.values(), key=_merit, reverse=True)
     if others and _merit(others[0]) == _merit(best) and best.digits_explained and not best.has_header:
-        raise InputError(
+        raise Ambiguous(
             f"both {NAMES[best.delimiter]} and {NAMES[others[0].delimiter]} could separate the cells: "
             "give --delimiter"
         )
-    return WHITESPACE if spaced and _spaces_beat(best, spaced, decimal) else best.delimiter
+    if not spaced or not _spaces_beat(best, spaced, decimal):
+        return best.delimiter
+    if best.delimiter == "," and best.has_header and not spaced.has_header and not decimal:
+        remarks.note_change("White space separates the cells, though the title has commas in it.")
+    return WHITESPACE
+
+
+def describe(delimiter: str) -> str:
+    return (
+        "one column" if delimiter == ONE_COLUMN else f"separated by {NAMES.get(delimiter, repr(delimiter))}"
+    )
 
 
 def _merit(trial: _Trial) -> tuple[bool, int, float, bool]:
@@ -95,14 +111,17 @@ def _spaces_beat(rival: _Trial, spaced: _Trial, decimal: str | None) -> bool:
     """Names such as `Lot 1` hold spaces too, so white space needs positive evidence."""
     if not all(is_number(cell) for row in spaced.body for cell in row[:50] if rival.delimiter in cell):
         return False
-    if _holds_several_numbers(rival) and (spaced.has_header or not rival.has_header):
+    # A title such as `Results, March` splits at its commas as well as a header does.
+    is_titled = rival.delimiter == "," and not decimal and rival.header in rival.set_apart
+    vouched = rival.has_header and not is_titled
+    if _holds_several_numbers(rival) and (spaced.has_header or not vouched):
         return True
     if rival.delimiter == ",":
-        if decimal or rival.has_header or spaced.has_header:
-            return decimal == "," or (decimal is None and not rival.has_header)
+        if decimal or vouched or (spaced.has_header and not is_titled):
+            return decimal == "," or (decimal is None and not vouched)
         if len({row[0] for row in spaced.top[-1:] + spaced.body}) == 1:  # Lot 1, Lot 2
             return False
-        raise InputError(
+        raise Ambiguous(
             f"in lines such as {quoted(' '.join(spaced.body[-1]))} the comma is either a separator or "
             "a decimal mark: give --delimiter , or --decimal ,"
         )
@@ -121,7 +140,8 @@ def _try(head: list[str], delimiter: str) -> _Trial | None:
     records = head
     with suppress(InputError):  # The sample may end inside a quoted cell.
         records = join_quoted(head, 1, delimiter)[0]
-    rows = [row for index in sample(records) if any(row := split(records[index], delimiter))]
+    found = {index: row for index in sample(records) if any(row := split(records[index], delimiter))}
+    rows = list(found.values())
     # Notes may follow the table as well as precede it.
     end = max(
         (index + 1 for index, row in enumerate(rows) if any(map(is_number, row[:50])) and len(row) > 1),
@@ -131,7 +151,14 @@ def _try(head: list[str], delimiter: str) -> _Trial | None:
     top, body = rows[: len(rows) // 2], rows[len(rows) // 2 :]
     if not body or 2 * sum(len(row) > 1 for row in body) < len(body) + (delimiter in (WHITESPACE, ALIGNED)):
         return None
-    return _Trial(delimiter, top, body, Counter(map(len, body)).most_common(1)[0][0])
+    tops, first_below = list(found)[: len(top)], list(found)[len(top)]
+    is_padded, is_double_spaced = ", " in records[first_below], first_below - 1 not in found and len(top) > 1
+    set_apart = [
+        found[index]
+        for index in tops[:20]
+        if (", " in records[index] and not is_padded) or not (records[index + 1].strip() or is_double_spaced)
+    ]
+    return _Trial(delimiter, top, body, Counter(map(len, body)).most_common(1)[0][0], set_apart)
 
 
 def _delimiter_of_cut_rows(head: list[str]) -> str:
@@ -174,7 +201,7 @@ def _is_one_decimal_column(trial: _Trial, decimal: str | None) -> bool:
         return False
     one_name = len(rows[0]) == 1 and not is_number(rows[0][0])
     if one_name or any(len(row) == 2 and re.fullmatch(r"0\d+", row[1]) for row in rows):
-        raise InputError(
+        raise Ambiguous(
             f"lines such as {quoted(lines[-1])} are either two columns or one number with a decimal comma: "
             "give --delimiter , or --decimal ,"
         )

@@ -1,68 +1,34 @@
 """Telling a header from a first row of data."""
 
-import re
-from itertools import pairwise
-from typing import NamedTuple
-
-from gmed.data.remarks import Remarks, quoted
-from gmed.data.text.cells import EMPTY, is_number, is_word, read_number
-from gmed.errors import InputError
-
-_LABEL_NAMES = {
-    "id",
-    "name",
-    "label",
-    "sample",
-    "serial",
-    "country",
-    "city",
-    "region",
-    "class",
-    "date",
-    "item",
-}
-_DIGITS = re.compile(r"\d+")
-_UNIT = re.compile(
-    r"\[.*\]|\(.*\)|%|°.?|deg|[pnuµμmckMG]?(m|g|s|V|A|W|Hz|Pa|Ω|[oO]hms?|F|l|L|N|J)[23²³]?(/\w+)?|K|C|h|min|dB|ppm|EUR|USD"
-)
+from gmed.data.options import Purpose
+from gmed.data.remarks import Ambiguous, Remarks, quoted
+from gmed.data.text.cells import is_number, is_word, is_zero
+from gmed.data.text.head import Head, Row
+from gmed.data.text.labels import TEST
+from gmed.data.text.number_names import assume_header, heads_labels, numbers_are_names, only_decimals
+from gmed.data.text.sampling import has_comment_mark, is_blank
+from gmed.data.text.splitting import split
 
 
-class Row(NamedTuple):
-    index: int  # type: ignore[assignment]
-    place: str
-    cells: list[str]
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    @property
-    def filled(self) -> int:
-        return len(self.cells) - self.cells.count("")
-
-
-def looks_like_units(row: Row, numeric: list[int]) -> bool:
-    cells = [row.cell(column) for column in numeric if row.cell(column) not in EMPTY]
-    if not cells:  # Dashes for "no unit", in a row that has no id either.
-        return set(row.cells) - {""} == {"-"}
-    units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells)
-    return all(map(is_word, cells)) and 2 * units >= len(cells) > 0
+def header_in_comment(head: Head, first: Row) -> Row | None:
+    """The names that `numpy.savetxt` and gnuplot users put in the last comment."""
+    records, index = head.records, first.index - 1
+    if index < 0 or not has_comment_mark(records.texts[index]):
+        return None
+    if head.numeric and not any(is_number(first.cell(column)) for column in head.numeric):
+        return None
+    text = records.texts[index].strip()
+    for line in (text.lstrip("#%/ \t"), text):
+        cells = split(line, records.delimiter)
+        if len(cells) == head.width and all(cells) and not any(map(is_number, cells)):
+            return Row(index, records.place(index), cells)
+    return None
 
 
-def carries_an_id(row: Row, others: list[Row], numeric: list[int]) -> bool:
-    """One cell such as `Lot 1`, in a column of the like, shows that the row is data, however faulty."""
-    shapes = [_DIGITS.sub("0", cell) for cell in row.cells[:50]]
-    for column, shape in enumerate(shapes):
-        if column not in numeric and "0" in shape and is_word(shape) and shapes.count(shape) == 1:
-            below = [_DIGITS.sub("0", other.cell(column)) for other in others if other is not row]
-            if 2 * below.count(shape) > len(below):
-                return True
-    return False
-
-
-def looks_like_header(
-    first: Row, rest: list[Row], numeric: list[int], width: int, matrix_rows: int | None, remarks: Remarks
-) -> bool:
-    """`matrix_rows` counts the rows from `first` on, if the table is to be a square matrix."""
+def is_header(head: Head, first: Row, purpose: Purpose, remarks: Remarks) -> bool:
+    rest, numeric = head.below(first), head.numeric
+    if first is head.first_identified:
+        return False
     if not numeric:
         return _heads_text(first, rest, remarks)
     words = [first.cell(column) for column in numeric if is_word(first.cell(column))]
@@ -71,18 +37,36 @@ def looks_like_header(
         return bool(words) or (first.filled > 1 and len(first.cells) <= numeric[-1])
     if not rest:
         return False
-    if matrix_rows is not None and _heads_matrix(first, rest, matrix_rows):
+    if purpose.square:
+        rows = sum(not is_blank(text) for text in head.records.texts[first.index :])
+        if _heads_matrix(first, rest, rows):
+            return True
+        if not words and len(numbered) == rows:
+            return False
+    elif purpose.matrix and (not first.cells[0] or heads_labels(first.cells[0])) and rest[0].cells[0]:
         return True
+    if _holds_test_numbers(first, rest[0]):
+        return assume_header(first, remarks)
     if not words:
-        return _numbers_are_names(first, rest, numbered, width, remarks)
+        return numbers_are_names(head, first, numbered, remarks)
     whole = all(first.cells[column].isdecimal() for column in numbered)
-    if whole and (len(words) > len(numbered) or _all_decimals(rest, numbered) or _is_label_name(words[0])):
-        return _assume_header(first, remarks)
-    column = first.cells.index(words[0])
-    raise InputError(
-        f"{first.place}, column {column}: {quoted(words[0])} is not a number, but others in that row are. "
-        "If row 0 is data, correct the cell; if it holds the column names, give --header"
+    if first.label and not first.label.may_be_a_name and len(words) == 1:
+        return False  # Limits or a summary, above rows that have numbers for ids.
+    if whole and (len(words) > len(numbered) or only_decimals(rest, numbered)):
+        return assume_header(first, remarks)
+    if len(words) == 1 and heads_labels(words[0]):
+        return assume_header(first, remarks)
+    raise Ambiguous(
+        f"{first.place}, column {first.cells.index(words[0])}: {quoted(words[0])} is not a number, but "
+        "others in that row are. If row 0 is data, correct the cell; if it holds the names, give --header"
     )
+
+
+def _holds_test_numbers(first: Row, second: Row) -> bool:
+    """Its label says so, or a tester's limits follow it."""
+    if first.label:
+        return first.label.kind == TEST and not first.label.may_be_a_name
+    return second.label is not None and second.label.is_annotation and not second.label.may_be_a_name
 
 
 def _heads_text(first: Row, rest: list[Row], remarks: Remarks) -> bool:
@@ -95,81 +79,12 @@ def _heads_text(first: Row, rest: list[Row], remarks: Remarks) -> bool:
 
 def _heads_matrix(first: Row, rest: list[Row], rows: int) -> bool:
     """Without this row the matrix is square with a zero diagonal, perhaps after a column of names."""
-    names = first.cells[-(rows - 1) :] if first.cells[-1] else first.cells[-rows:-1]
+    names = set(first.cells[-(rows - 1) :] if first.cells[-1] else first.cells[-rows:-1])
     length = len(rest[0].cells) - (not rest[0].cells[-1])
     offset = length - (rows - 1)
-    if offset not in (0, 1) or len(set(names)) != rows - 1:
+    if offset not in (0, 1) or len(names) != rows - 1:
         return False
     if offset and len(first.cells) >= length and is_number(first.cells[0]):
         return False  # A square of numbers is the matrix itself.
-    diagonal = [read_number(row.cell(place + offset)) for place, row in enumerate(rest)]
     named_alike = bool(offset) and all(row.cells[0] in names for row in rest)
-    return named_alike or all(n and abs(n.with_point or n.with_comma or 0) < 1e-6 for n in diagonal)
-
-
-def _numbers_are_names(
-    first: Row, rest: list[Row], numbered: list[int], width: int, remarks: Remarks
-) -> bool:
-    """Names such as 0, 1, 2 from pandas, years or wavelengths."""
-    cells = [first.cells[column] for column in numbered]
-    if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
-        return False
-    names = [int(cell) for cell in cells]
-    from_zero = names == list(range(len(names)))
-    others = [(column, cell) for column, cell in enumerate(first.cells) if column not in set(numbered[:9])][
-        :9
-    ]
-    if from_zero and (not first.cells[0] or len(first.cells) == width - 1) and _counts_rows(rest):
-        return True
-    for column, cell in others:
-        if _is_label_name(cell) and all(row.cell(column) != cell for row in rest):
-            return _assume_header(first, remarks)
-    if len(names) < 2 or not all(left < right for left, right in pairwise(names)):
-        return False
-    if from_zero and len(rest) >= 3 and _all_decimals(rest, numbered):
-        return _assume_header(first, remarks)
-    even = len({right - left for left, right in pairwise(names)}) == 1
-    years = even and names[0] >= 1900 and names[-1] <= 2100
-    series = years or (even and len(names) >= 3)
-    if len(rest) >= 3 and series and (_all_decimals(rest, numbered) or _stands_apart(names, rest, numbered)):
-        raise InputError(
-            f"{first.place} ({quoted(' '.join(cells[:12]))}) could be column names or data: "
-            "give --header or --no-header"
-        )
-    if years or (len(rest) >= 3 and (from_zero or (series and names[:2] == [1, 2]))):
-        remarks.warnings.append(f"Took {first.place} as data. If it holds the column names, give --header.")
-    return False
-
-
-def _assume_header(first: Row, remarks: Remarks) -> bool:
-    remarks.warnings.append(
-        f"Took {first.place} as the header, numbers and all. If it is data, give --no-header."
-    )
-    return True
-
-
-def _is_label_name(cell: str) -> bool:
-    return cell.lower() in _LABEL_NAMES or cell.startswith("Unnamed: ")
-
-
-def _counts_rows(rows: list[Row]) -> bool:
-    labels = [row.cells[0] for row in rows]
-    return len(set(labels)) == len(labels) and all(label.isdecimal() or is_word(label) for label in labels)
-
-
-def _all_decimals(rows: list[Row], columns: list[int]) -> bool:
-    return not any(row.cell(column).lstrip("-").isdecimal() for row in rows for column in columns)
-
-
-def _stands_apart(names: list[int], rows: list[Row], columns: list[int]) -> bool:
-    """Whether each would-be name lies far outside the values below it."""
-    for name, column in zip(names, columns, strict=True):
-        numbers = [read_number(row.cell(column)) for row in rows]
-        values = [number.with_point or number.with_comma or 0.0 for number in numbers if number]
-        if not values:
-            return False
-        low, high = min(values), max(values)
-        margin = 0 if 1900 <= name <= 2100 else 3 * (high - low)
-        if low - margin <= name <= high + margin:
-            return False
-    return True
+    return named_alike or all(is_zero(row.cell(place + offset)) for place, row in enumerate(rest))

@@ -10,11 +10,11 @@ from itertools import groupby
 import numpy as np
 
 from gmed.data import limits
-from gmed.data.options import WHITESPACE
+from gmed.data.options import WHITESPACE, Purpose
 from gmed.data.remarks import Remarks, quoted
 from gmed.data.table import Floats, Places, Table, Words
 from gmed.data.text.cells import EMPTY, is_number
-from gmed.data.text.columns import Spellings, fill_from_text, shared_mark
+from gmed.data.text.columns import Spellings, fill_from_text, shared_mark, verbatim_columns
 from gmed.data.text.layout import Layout
 from gmed.data.text.records import Records
 from gmed.data.text.splitting import ALIGNED
@@ -26,15 +26,21 @@ _SAMPLE_CELLS = 5_000
 _ZERO_PADDED = re.compile(r"0\d+")
 
 
-def parse_rows(body: Records, layout: Layout, given_mark: str | None, remarks: Remarks) -> Table:
+def parse_rows(
+    body: Records, layout: Layout, given_mark: str | None, purpose: Purpose, remarks: Remarks
+) -> Table:
     rows, width = len(body.texts), layout.width
     limits.check_shape(rows, width)
     table = Table(np.empty((rows, width)), layout.names, places=Places(body.lines, body.unit))
+    table.index = set(range(layout.index_columns))
+    verbatim = verbatim_columns(table, purpose)
     first_rows = _cells(body.part(0, max(3, min(200, _SAMPLE_CELLS // width))), layout)
     commas_are_likely = body.delimiter == ";"
-    shown_mark, mark = _sample_marks(first_rows, commas_are_likely)
+    shown_mark, mark = _sample_marks(np.delete(first_rows, list(verbatim), axis=1), commas_are_likely)
     mark = given_mark or mark
-    plain = [column for column in range(width) if _is_plain(first_rows[:, column].tolist(), mark)]
+    # Numbers that may name the rows of a matrix keep their spelling.
+    spelled = verbatim | {0} if purpose.metric == "costs" and purpose.matrix else verbatim
+    plain = [c for c in range(width) if c not in spelled and _is_plain(first_rows[:, c].tolist(), mark)]
     table.text = {column: [] for column in sorted(set(range(width)) - set(plain))}
 
     irregular: set[int] = set()
@@ -59,7 +65,7 @@ def parse_rows(body: Records, layout: Layout, given_mark: str | None, remarks: R
         cells = _cells(body.part(start, start + step), layout)
         for column in late:
             table.text[column] += cells[:, column].tolist()
-    fill_from_text(table, remarks, given_mark, shown_mark, commas_are_likely)
+    fill_from_text(table, remarks, given_mark, shown_mark, commas_are_likely, verbatim)
     if mark == ",":
         remarks.notes.append("The decimal mark is a comma.")
     return table
@@ -173,8 +179,10 @@ def _fitted(cells: list[str], block: Records, index: int, layout: Layout) -> lis
     if len(cells) >= shortest and not any(cells[layout.width :]):
         return (cells + [""] * layout.width)[: layout.width]
     model = "the header has" if layout.names else "most rows have"
+    is_unnamed = layout.names and len(cells) == layout.width + 1 and index == 0
     raise InputError(
         f"{block.place(index)} has {counted(len(cells), 'cell')}, but {model} {layout.width}: "
         f"{quoted(block.texts[index])}. Correct the row; "
-        "if the file is misread, give --delimiter or --skip-rows"
+        "if the file is misread, give --delimiter, --skip-rows or --drop-rows"
+        + ("; if the first column is an index without a name, give --header" if is_unnamed else "")
     )

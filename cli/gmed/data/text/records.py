@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gmed.data.remarks import quoted
 from gmed.data.text.splitting import split
 from gmed.errors import InputError
 
@@ -22,6 +23,14 @@ class Records:
             return split(self.texts[index], self.delimiter)
         except InputError as error:
             raise InputError(f"{self.place(index)}: {error}") from None
+
+    def quote(self, index: int) -> str:
+        """The place and the text, for a message."""
+        return f"{self.place(index)} ({quoted(self.texts[index].strip())})"
+
+    def follows_gap(self, index: int) -> bool:
+        """Whether lines were passed over between this record and the one before."""
+        return index > 0 and self.lines[index] - self.lines[index - 1] > 1 + self.texts[index - 1].count("\n")
 
     def part(self, start: int, stop: int | None = None) -> "Records":
         return Records(self.texts[start:stop], self.lines[start:stop], self.delimiter, self.unit)
