@@ -57,6 +57,7 @@ def test_the_committed_results_open_with_all_seven_tables_and_keep_to_80_columns
 def test_whether_the_claim_holds(runs, vns, ending):
     store(runs, {"pam": spread(10500), "ga-full": spread(9600), "pam-vns2": vns}, bound=9385.0, **CHESS)
     assert row_of(7, runs) == f"7 chess real 10381.3 {ending}"
+    assert ("Too few runs" in prose(runs)) == (len(vns) == 5)
     assert ("it beats PAM, but not every rival" in prose(runs)) == (vns[0] > 9500)
 
 

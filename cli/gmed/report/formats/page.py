@@ -8,13 +8,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from gmed import __version__
-from gmed.report.document import ReportLayout, Section
+from gmed.report.document import Grid, ReportLayout, Section
 from gmed.report.markers import RANK_ARROWS, T_ARROWS
 from gmed.report.plots.convergence import convergence_svg
 from gmed.report.plots.palette import Look, assign_looks
 from gmed.report.plots.spread import spread_svg
 from gmed.runs.record import Run, Trace
 from gmed.text import printable
+
+_MOST_COLUMNS = 11
 
 
 class _Plot(NamedTuple):
@@ -24,7 +26,7 @@ class _Plot(NamedTuple):
 
 
 def render(document: ReportLayout, timeline: Section | None, trace_of: Callable[[Run], Trace]) -> str:
-    sections = list(document.sections)
+    sections = [replace(section, grids=_page_wide(section.grids)) for section in document.sections]
     opening = int(sections[0].is_summary)  # The sections above the list of contents.
     if timeline:
         sections.insert(opening if len(sections) > 1 else 1, timeline)
@@ -47,6 +49,15 @@ def render(document: ReportLayout, timeline: Section | None, trace_of: Callable[
     return page.render(
         document=document, opening=opening, plots=plots, looks=looks, tone=_tone, version=__version__
     )
+
+
+def _page_wide(grids: list[Grid]) -> list[Grid]:
+    """The paper's figures go under ours, where side by side they would not fit a wide window."""
+    return [
+        panel
+        for grid in grids
+        for panel in grid.panels(lambda each: not each.algorithms or len(each.columns) <= _MOST_COLUMNS)
+    ]
 
 
 def _tone(marker: str) -> str:

@@ -11,6 +11,7 @@ from gmed.report.layout import headings
 from gmed.report.markers import Comparison, marked_pair
 from gmed.report.model import Experiment, ResultTable, labels_of, target_name
 from gmed.report.stats.equality import equal
+from gmed.report.stats.significance import fewest_differences
 from gmed.report.wording import figure, listed, ranges, shortened
 from gmed.text import counted, printable
 
@@ -35,7 +36,7 @@ def summary_section(experiments: list[Experiment], empty: list[ResultTable], alp
     tables = [table for experiment in experiments for table in experiment.tables]
     pairs = {table: claim.claim_pair(table, alpha) for table in claim.main_reproductions(tables)}
     if pairs:
-        title, lead, grids, notes = _QUESTION, _answer(pairs, alpha), [_grid(pairs)], [*_notes(pairs)]
+        title, lead, grids, notes = _QUESTION, _answer(pairs, alpha), [_grid(pairs)], [*_notes(pairs, alpha)]
     else:
         problems = counted(len({table.latest.problem_id for table in tables}), "problem")
         title, lead, grids, notes = (
@@ -49,13 +50,22 @@ def summary_section(experiments: list[Experiment], empty: list[ResultTable], alp
         notes.append(f"Nothing to count in {counted(len(empty), 'table')} of {names}; see the end.")
     rest = ([table for table in experiment.tables if table not in pairs] for experiment in experiments)
     lines = [shortened(_experiment_line(each, alpha), SUMMARY_WIDTH) for each in rest if each]
-    # In text the grid has three lines of heading, and a blank line stands on either side of it.
-    used = sum(len(textwrap.wrap(text, SUMMARY_WIDTH - 2)) for text in (lead, *notes)) + 1
-    room = MOST_LINES - used - (len(pairs) + 5 if pairs else 2)
+    # Text takes the most lines: a title, a blank line, and for a grid three of heading and another blank.
+    left = MOST_LINES - _height([lead]) - (len(pairs) + 6 if pairs else 3)
+    while _height(notes) >= left:
+        notes.pop()  # The tables repeat these.
+    room = left - _height(notes)
     if len(lines) > room:
-        shown = max(room - 1, 0)
+        shown = room - 1
         lines = [*lines[len(lines) - shown :], f"And {len(lines) - shown} more experiments, below."]
     return Section(title, lead, grids, [*notes, *lines], is_summary=True)
+
+
+def _height(texts: list[str]) -> int:
+    return sum(
+        len(textwrap.wrap(text, SUMMARY_WIDTH, subsequent_indent="  ", break_on_hyphens=False))
+        for text in texts
+    )
 
 
 def _tables(tables: Iterable[ResultTable]) -> str:
@@ -117,7 +127,7 @@ def _data_name(table: ResultTable) -> str:
     return shortened(printable(table.latest.dataset), 14)
 
 
-def _notes(pairs: Pairs) -> Iterator[str]:
+def _notes(pairs: Pairs, alpha: float) -> Iterator[str]:
     yield "Markers: best PAM-VNS against best rival; ↑↗ better, ↓↘ worse, ↕↔ neither."
     by_effort = defaultdict(list)
     for table in pairs:
@@ -127,6 +137,13 @@ def _notes(pairs: Pairs) -> Iterator[str]:
         for effort, tables in by_effort.items()
     ]
     yield f"Ours: {listed(protocols, limit=3)}. The paper: 30 runs of 60 s."
+    shared = {
+        table: len(pair.new.by_run_number.keys() & pair.known.by_run_number.keys())
+        for table, pair in pairs.items()
+        if pair
+    }
+    if few := [table for table, count in shared.items() if count < fewest_differences(alpha)]:
+        yield f"Too few runs for the Wilcoxon test to show a difference in {_tables(few)}."
     if unequal := [table for table, pair in pairs.items() if pair and not claim.had_equal_time(pair)]:
         yield f"Time was not equal in {_tables(unequal)}: one of the pair stopped early."
     if partial := [table for table in pairs if table.runs_left_out()]:
