@@ -79,8 +79,8 @@ def test_runs_without_a_solution_or_a_trace_are_named_and_left_out(tmp_path):
     def trace(run):
         return [] if run.run == 9 else [(0.9 if run.run in (1, 2, 3, 7) else 0.1, run.objective)]
 
-    store(tmp_path, {"pam": spread(10)}, trace=trace)
-    store(tmp_path, {"slow": spread(1)}, trace=lambda run: [(0.9, run.objective)])
+    store(tmp_path, {"pam": spread(10)}, trace=trace, order=0)
+    store(tmp_path, {"slow": spread(1)}, order=1, trace=lambda run: [(0.9, run.objective)])
     store(tmp_path, {"quick": [3]}, trace=lambda run: [], seconds=0.2)
     notes = [
         "Left out, with no solution by 0.5 s: runs 1 to 3 and 7 of pam; all 10 runs of slow.",
