@@ -29,6 +29,7 @@ def store(root, objectives, *, experiment="trial", bound=None, first_run=0, trac
     defining = [
         fields.get(key) for key in ("data_digest", "k", "metric", "budget", "spec_seed", "parameters")
     ]
+    defining += [fields.get(key) for key in ("target_gap", "fixed", "init")]
     with RunStore(root / experiment) as files:
         for label, values in objectives.items():
             own = {

@@ -6,7 +6,17 @@ import pytest
 from tests.report.support import by_label, foreign, prose, records, report, spread, store
 
 
-@pytest.mark.parametrize("change", [{"budget": 2.0}, {"spec_seed": 1}, {"data_digest": "f" * 16}, {"k": 4}])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"budget": 2.0},
+        {"spec_seed": 1},
+        {"data_digest": "f" * 16},
+        {"k": 4},
+        {"target_gap": 0.001},
+        {"fixed": (1, 5)},
+    ],
+)
 def test_different_settings_make_tables_with_different_headings(tmp_path, change):
     store(tmp_path, {"pam": [1, 2]})
     store(tmp_path, {"pam": [7, 8, 9]}, **change)
@@ -90,3 +100,13 @@ def test_three_problems_keep_their_statistics(tmp_path):
     for k in (2, 3, 4):
         store(tmp_path, {"pam": spread(100), "mine": spread(1)}, k=k)
     assert prose(tmp_path).count("mine (new) against pam (known)") == 3
+
+
+def test_fixed_medoids_pose_another_problem_and_a_start_makes_another_row(tmp_path):
+    problem = {"dataset": "chess", "k": 50, "metric": "sqeuclidean", "data_digest": None, "fixed": (5, 1)}
+    store(tmp_path, {"pam": [9999, 9998]}, budget=None, **problem)
+    store(tmp_path, {"pam": [9999, 9998]}, budget=None, init=(1, 5, 7), **problem)
+    text = prose(tmp_path)
+    assert "k = 50, fixed 1 5, sqeuclidean; 2 runs, no budget" in text
+    assert "9476" not in text and "paper" not in text
+    assert set(by_label(tmp_path)) == {"pam [defaults]", "pam [init 1 5 7]"}

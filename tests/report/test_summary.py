@@ -137,7 +137,7 @@ def test_every_format_but_csv_opens_with_it_given_two_problems(tmp_path, form):
 
 
 def test_separate_sites_report_like_any_problem(runs):
-    store(runs, {"exact": [5, 5], "fasterpam": [5, 7]}, metric="costs", n=2, k=3, bound=5.0)
-    assert "n = 2, k = 3, costs" in prose(runs)
+    store(runs, {"exact": [5, 5], "fasterpam": [5, 7]}, metric="costs", n=2, n_sites=9, k=3, bound=5.0)
+    assert "n = 2, 9 sites, k = 3, costs" in prose(runs)
     assert "exact" in report(runs, "--format", "html")
     assert by_label(runs)["exact"]["bound_gap"] == "0.0"

@@ -33,6 +33,7 @@ _BY_SUFFIX = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html"
 @click.option(
     "--at", metavar="T", help="Show the tables as they stood after T of each run, such as 500ms or 5s."
 )
+@click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook.")
 @click.option("--alpha", metavar="A", type=float, default=0.01, show_default=True, help="Significance level.")
 @click.option(
     "--extra-stats",
@@ -50,6 +51,7 @@ def report(
     form: str | None,
     output: Path | None,
     at: str | None,
+    sheet: str | None,
     alpha: float,
     extra_stats: bool,
     check: bool,
@@ -68,7 +70,7 @@ def report(
         seconds = None if at is None else parse_duration(at)
     except InputError as error:
         raise InputError(f"--at: {error}") from None
-    results = read_results(paths)
+    results = read_results(paths, sheet=sheet)
     for warning in results.warnings:
         click.echo(f"Warning: {printable(warning)}", err=True)
     if not results.runs:

@@ -10,6 +10,7 @@ from typing import Any
 from gmed.data import published
 from gmed.report.model import BOUND, Experiment, ResultRow, ResultTable, Target, known_target
 from gmed.report.names import is_from_paper, is_paper_vns, natural_key
+from gmed.report.wording import site_list
 from gmed.runs.reading import Results
 from gmed.runs.record import Run
 
@@ -44,12 +45,12 @@ def _table(
     ]
     run = max(runs, key=lambda run: run.finished or "")
     stand_in = any(each.stand_in for each in runs)
-    known = (
-        None if stand_in else published.known_value(run.data_digest, run.k, run.metric, dataset=run.dataset)
-    )
-    # A stand-in is found by its name. No two of the paper's tables are on one problem.
-    papers = published.paper_tables(None if stand_in else run.data_digest, run.k, run.metric, run.dataset)
-    paper = papers[0] if papers else None
+    known = paper = None
+    if not run.fixed:  # Known figures are for a free choice of medoids.
+        # A stand-in is found by its name. No two of the paper's tables are on one problem.
+        papers = published.paper_tables(None if stand_in else run.data_digest, run.k, run.metric, run.dataset)
+        paper = papers[0] if papers else None
+        known = None if stand_in else published.known_value(run.data_digest, run.k, run.metric, run.dataset)
     bound = results.lower_bound(run)
     shown_name = shown_names[_data_key(run)]
     return ResultTable(
@@ -111,9 +112,8 @@ def _finished(run: Run) -> str:
 def _variant(run: Run) -> str:
     name = [run.name] if run.name and run.name != run.algorithm else []
     parameters = sorted((run.parameters or {}).items())
-    return ", ".join(
-        [*name, *(f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in parameters)]
-    )
+    settings = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in parameters]
+    return ", ".join([*name, *settings, *([f"init {site_list(run.init)}"] if run.init else [])])
 
 
 def _place_in_spec(runs: list[Run]) -> tuple[int, str]:

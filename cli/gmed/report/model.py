@@ -11,6 +11,7 @@ from gmed.data.published import KnownValue, PaperRow, PaperTable
 from gmed.report import names
 from gmed.report.stats.equality import compare, compare_to_printed
 from gmed.report.stats.summary import Summary, summarise
+from gmed.report.wording import site_list
 from gmed.runs.record import Run
 
 # The kinds of target.
@@ -123,7 +124,12 @@ class ResultTable:
 
     @property
     def problem(self) -> str:
-        return f"{self.dataset}, k = {self.latest.k}, {self.latest.metric}"
+        return f"{self.dataset}, k = {self.k_and_fixed}, {self.latest.metric}"
+
+    @property
+    def k_and_fixed(self) -> str:
+        fixed = self.latest.fixed
+        return f"{self.latest.k}, fixed {site_list(sorted(fixed))}" if fixed else str(self.latest.k)
 
     @cached_property
     def best(self) -> float:

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 
 from gmed.report.stats.equality import equal
+from gmed.runs.record import digest_of
 
 _SIGNIFICANT_DIGITS = 6
+_SITES_SHOWN = 6
 
 
 def shortened(text: str, length: int) -> str:
@@ -74,3 +76,10 @@ def ranges(numbers: Iterable[int]) -> str:
         run = [number for _, number in group]
         pieces += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
     return listed(pieces, limit=len(pieces))
+
+
+def site_list(sites: Sequence[int]) -> str:
+    """A long list ends in a digest, so that two which start alike still differ."""
+    if len(sites) <= _SITES_SHOWN:
+        return " ".join(map(str, sites))
+    return f"{sites[0]} and {len(sites) - 1} more #{digest_of(*sites)[:4]}"

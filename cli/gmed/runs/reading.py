@@ -6,8 +6,9 @@ from pathlib import Path
 
 from gmed.errors import InputError
 from gmed.runs import sidecars
+from gmed.runs.file_cells import TABLE_ENDINGS, NotARunFile, unpacked_name
 from gmed.runs.record import Run, StoredBound, Trace
-from gmed.runs.table_file import NotARunFile, read_run_file
+from gmed.runs.table_file import read_run_file
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Results:
         if run.source is None:
             return []
         if run.source not in self._traces:
-            self._traces[run.source] = sidecars.read_traces(sidecars.traces_path(run.source))
+            self._traces[run.source] = sidecars.read_traces(sidecars.traces_path(unpacked_name(run.source)))
         return self._traces[run.source].get((run.config_id, run.run), [])
 
     def lower_bound(self, run: Run) -> float | None:
@@ -31,13 +32,13 @@ class Results:
         return bound.value if bound else None
 
 
-def read_results(paths: Iterable[Path | str], *, own_only: bool = False) -> Results:
+def read_results(paths: Iterable[Path | str], *, own_only: bool = False, sheet: str | None = None) -> Results:
     """Every run in the given files and, to any depth, folders. Of two copies, the earlier one counts."""
     results = Results()
     found: list[Run] = []
-    for path, named in _csv_files(paths):
+    for path, named in _candidates(paths, own_only):
         try:
-            found += read_run_file(path, results.warnings, own_only=own_only)
+            found += read_run_file(path, results.warnings, own_only=own_only, named=named, sheet=sheet)
             results.files.append(path)
         except NotARunFile as error:
             if named:
@@ -57,22 +58,25 @@ def read_results(paths: Iterable[Path | str], *, own_only: bool = False) -> Resu
     return results
 
 
-def _csv_files(paths: Iterable[Path | str]) -> Iterator[tuple[Path, bool]]:
+def _candidates(paths: Iterable[Path | str], own_only: bool) -> Iterator[tuple[Path, bool]]:
     """Each file once, and whether it was named rather than found."""
     seen = set()
     for given in map(Path, paths):
         if not given.exists():
             raise InputError(f"{given}: no such file or folder")
         named = not given.is_dir()
-        for path in [given] if named else sorted(filter(_may_hold_runs, given.rglob("*.[cC][sS][vV]"))):
+        found = [given] if named else (path for path in given.rglob("*") if _may_hold_runs(path, own_only))
+        for path in sorted(found):
             if path.resolve() not in seen:
                 seen.add(path.resolve())
                 yield path, named
 
 
-def _may_hold_runs(path: Path) -> bool:
+def _may_hold_runs(path: Path, own_only: bool) -> bool:
+    endings = (".csv",) if own_only else TABLE_ENDINGS
     # macOS and Excel leave companions with these names beside real files.
-    return path.is_file() and not path.name.startswith(("._", "~$"))
+    is_companion = path.name.startswith(("._", "~$"))
+    return unpacked_name(path).suffix.lower() in endings and path.is_file() and not is_companion
 
 
 def _without_copies(runs: list[Run], warnings: list[str]) -> list[Run]:

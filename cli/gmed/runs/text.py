@@ -1,6 +1,7 @@
-"""Decoding text files that an editor or a spreadsheet has saved."""
+"""Text as an editor or a spreadsheet has saved it."""
 
 import codecs
+import unicodedata
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -8,6 +9,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u2060\ufeff"))
 
 
 def decode(content: bytes) -> tuple[str, str | None]:
@@ -28,3 +30,14 @@ def decode(content: bytes) -> tuple[str, str | None]:
             warning = "is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8"
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a"), warning
+
+
+def normalised(name: str) -> str:
+    """One spelling for names that look alike: NFKC, except that `x²` stays apart from `x2`."""
+    plain = (
+        char
+        if unicodedata.decomposition(char).startswith(("<super>", "<sub>"))
+        else unicodedata.normalize("NFKC", char)
+        for char in name.translate(_INVISIBLE)
+    )
+    return " ".join(unicodedata.normalize("NFC", "".join(plain)).split())

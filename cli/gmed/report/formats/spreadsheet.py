@@ -19,11 +19,11 @@ _ROW_COLUMNS = (
     *("role", "median_seconds", "known_value", "known_status", "gap_percent", "reached"),
     *("lower_bound", "bound_gap_percent", "paper_min", "paper_mean", "paper_median", "paper_std"),
     *(*_SETTING, "problem", "config_id", "gmed_versions", "processors"),
-    *("known_source", "gap", "bound_gap", "at", "runs_left_out"),
+    *("known_source", "gap", "bound_gap", "at", "runs_left_out", "target_gap"),
 )
 _PAIR_COLUMNS = (
     *(*_TABLE, "algorithm", "against", "t_p_holm", "wilcoxon_p_holm", "marker", "effect_size"),
-    *("mean_rank", "against_mean_rank", "friedman_p", *_SETTING, "problem", "at"),
+    *("mean_rank", "against_mean_rank", "friedman_p", *_SETTING, "problem", "at", "target_gap"),
 )
 
 
@@ -49,7 +49,7 @@ def _cell(value: object) -> object:
 
 def _table_record(table: ResultTable) -> dict[str, object]:
     record = {column: getattr(table.latest, column) for column in (*_TABLE, *_SETTING)}
-    return record | {"problem": table.problem, "at": table.at}
+    return record | {"problem": table.problem, "at": table.at, "target_gap": table.latest.target_gap}
 
 
 def _excess_percent(target: Target, row: ResultRow) -> float | None:

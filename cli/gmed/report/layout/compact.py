@@ -20,7 +20,7 @@ def compact_section(tables: list[ResultTable], alpha: float) -> Section:
     totals = _TOTALS if timed else _TOTALS[:1]
     keys = [
         Column("Problem", plain([*(table.dataset for table in tables), *totals]), numeric=False),
-        Column("k", plain([str(table.latest.k) for table in tables])),
+        Column("k", plain([table.k_and_fixed for table in tables])),
     ]
     if len(metrics) > 1:
         keys.append(Column("Metric", plain([table.latest.metric for table in tables]), numeric=False))

@@ -21,7 +21,12 @@ def effort(table: ResultTable) -> str:
     seconds = table.at if _is_rewound(table) else run.budget
     limits = [f"{seconds:g} s"] if seconds else []
     limits += [] if run.iteration_limit is None else [counted(run.iteration_limit, "iteration")]
+    limits += [] if run.target_gap is None else [f"gap {100 * run.target_gap:g}%"]
     return " or ".join(limits) or "unstated length"
+
+
+def has_limit(run: Run) -> bool:
+    return any(limit is not None for limit in (run.budget, run.iteration_limit, run.target_gap))
 
 
 def _is_rewound(table: ResultTable) -> bool:
@@ -30,8 +35,8 @@ def _is_rewound(table: ResultTable) -> bool:
 
 def budget(table: ResultTable) -> str:
     run = table.latest
-    stated = run.budget or run.iteration_limit is not None
-    stored = f"budget {effort(replace(table, at=None))}" if stated else "budget not stated"
+    missing = "budget not stated" if run.format_version is None else "no budget"
+    stored = f"budget {effort(replace(table, at=None))}" if has_limit(run) else missing
     return f"at {table.at:g} s ({stored})" if _is_rewound(table) else stored
 
 
@@ -58,4 +63,5 @@ def protocol(tables: Sequence[ResultTable]) -> str:
 def subtitle(table: ResultTable) -> str:
     run = table.latest
     size = "" if run.n is None else f"n = {run.n}, "
-    return f"{table.dataset}, {size}k = {run.k}, {run.metric}; {protocol([table])}"
+    size += "" if run.n_sites is None else f"{counted(run.n_sites, 'site')}, "
+    return f"{table.dataset}, {size}k = {table.k_and_fixed}, {run.metric}; {protocol([table])}"

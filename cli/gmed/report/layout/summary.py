@@ -157,7 +157,7 @@ def _name(text: str) -> str:
 def _experiment_line(tables: list[ResultTable], alpha: float) -> str:
     stand_in = " (stand-in)" if any(table.latest.stand_in for table in tables) else ""
     run = tables[0].latest
-    effort = f", {headings.effort(tables[0])}" if run.budget or run.iteration_limit or tables[0].at else ""
+    effort = f", {headings.effort(tables[0])}" if headings.has_limit(run) or tables[0].at else ""
     return f"{_name(run.experiment)}{stand_in}{effort}: {_outcome(tables, alpha)}."
 
 
