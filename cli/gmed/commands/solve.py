@@ -9,7 +9,7 @@ import click
 
 from gmed.commands.flags import count, parsed
 from gmed.durations import parse_duration
-from gmed.problems.spelling import parse_gap, parse_medoids, parse_names
+from gmed.problems.spelling import parse_gap, parse_medoids, parse_names, parse_pairs
 from gmed.sizes import parse_size
 from gmed.solve.spelling import parse_bound, parse_parameters
 
@@ -22,7 +22,9 @@ def _output(flag: str, text: str) -> Any:
 @click.argument("data")
 @click.option("-k", metavar="K", help="Number of clusters; or a range such as 2..20, to pick by silhouette.")
 @click.option(
-    "--metric", metavar="M", help="Such as manhattan or gower.  [default: the data's, or euclidean]"
+    "--metric",
+    metavar="M",
+    help="Such as manhattan, gower, one of scipy's, or costs.  [default: the data's, or euclidean]",
 )
 @click.option("--algorithm", metavar="A", default="hybrid", show_default=True, help="See `gmed algorithms`.")
 @parsed("--parameter", "NAME=VALUE", parse_parameters, "A parameter of the algorithm.", multiple=True)
@@ -35,6 +37,8 @@ def _output(flag: str, text: str) -> Any:
 @parsed("--max-memory", "SIZE", parse_size, "Memory for distances, such as 2GiB; above it, go matrix-free.")
 @parsed("--columns", "A,B", parse_names, "Use only these columns.", multiple=True)
 @parsed("--ignore", "A,B", parse_names, "Leave these columns out.", multiple=True)
+@click.option("--sites", metavar="FILE", help="Choose the medoids among these sites, and not the rows.")
+@parsed("--pairs", "CLIENT,SITE,COST", parse_pairs, "DATA is a long table of costs, with these columns.")
 @click.option("--weights", metavar="COLUMN", help="The column that holds each row's weight.")
 @click.option(
     "--scale",
@@ -56,16 +60,22 @@ def _output(flag: str, text: str) -> Any:
 @click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252.")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @count("--skip-rows", "N", 0, "Lines to skip at the top of the file.")
+@click.option(
+    "--drop-rows",
+    metavar="ROWS",
+    help="Leave out these rows and keep the header: line numbers, ranges or first cells, as in 2-4,LSL. "
+    "none keeps rows that look like limits or totals.",
+)
 def solve(data: str, **flags: Any) -> None:
     """Cluster DATA, a file or a catalog name.
 
     Without --budget, the same command always gives the same answer. The layout of a file is detected;
-    the last six options settle it where it is ambiguous.
+    the last seven options settle it where it is ambiguous.
     """
     from gmed.solve.destinations import check_destinations
 
     paths = {f"--{name}": flags[name] for name in ("certificate", "labels", "plot") if flags[name]}
-    check_destinations(paths, [Path(data)])
+    check_destinations(paths, [Path(name) for name in (data, flags["sites"]) if name])
 
     # On a small file, a fifth of the time would go to scanning the objects of numba for garbage.
     gc.set_threshold(200_000)

@@ -31,7 +31,7 @@ class MedoidChoice:
 
 
 def medoid_names(dataset: Dataset, costs: CostSource) -> list[str] | None:
-    return dataset.row_names if costs.clients_are_sites else getattr(dataset, "site_names", None)
+    return dataset.row_names if costs.clients_are_sites else dataset.site_names
 
 
 def find_medoids(

@@ -19,6 +19,8 @@ class DataOptions:
     ignore: tuple[str, ...] = ()
     weights: str | None = None
     scale: str = "none"
+    sites: str | None = None  # A path.
+    pairs: tuple[str, ...] = ()
     options: ReadOptions = field(default_factory=ReadOptions)
 
     @classmethod

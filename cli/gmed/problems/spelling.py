@@ -32,6 +32,10 @@ def parse_names(lists: Iterable[str], example: str = "columns such as width,heig
     return tuple(names)
 
 
+def parse_pairs(text: str) -> tuple[str, ...]:
+    return parse_names([text], "three columns, as in client,site,cost")
+
+
 def parse_medoids(text: str) -> tuple[str, ...]:
     """The numbers or names in `3,17`, `3 17` or `Oslo,New York`."""
     if re.fullmatch(r"[0-9\s,+-]*[0-9]\s*", text):

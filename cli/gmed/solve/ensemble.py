@@ -47,8 +47,9 @@ def _under(dataset: Dataset, metric: str, scale: str) -> Dataset:
         or latitude_first(Table(dataset.values, dataset.column_names), columns, False, Remarks()) == columns
     ):
         return replace(dataset, metric=metric)
+    values, sites = dataset.values[:, ::-1], None if dataset.sites is None else dataset.sites[:, ::-1]
     return replace(
-        dataset, metric=metric, values=dataset.values[:, ::-1], column_names=dataset.column_names[::-1]
+        dataset, metric=metric, values=values, sites=sites, column_names=dataset.column_names[::-1]
     )
 
 

@@ -11,9 +11,10 @@ from matplotlib.ticker import MaxNLocator
 
 from gmed.solve.projection import project
 from gmed.solve.search import Clustering
+from gmed.solve.site_plot import draw_assignments, draw_candidates, draw_costs
 from gmed.solve.wafer_map import draw_wafers, wafers_of
 from gmed.text import printable
-from kmedoids_core.costs import Floats
+from kmedoids_core.costs import Floats, Integers, cost_source
 
 _MOST_POINTS = 30_000
 _MOST_NUMBERED = 40
@@ -49,53 +50,69 @@ def draw(clustering: Clustering, file_format: str) -> bytes:
 
 def _draw_clusters(axes: Axes, clustering: Clustering) -> Floats:
     """Returns each cluster's colour."""
-    dataset, result, n = clustering.dataset, clustering.result, clustering.problem.n
+    dataset, problem = clustering.dataset, clustering.problem
     rng = np.random.default_rng(clustering.settings.seed)
-    shown = rng.permutation(n)[:_MOST_POINTS]
-    names = [f"column {name}" if name.isdigit() else printable(name, 60) for name in dataset.column_names]
-    projection = project(clustering.problem.costs, np.concatenate([result.medoids, shown]), names, rng)
-    medoids, points = projection.points[: clustering.k], projection.points[clustering.k :]
-    colours = _colours(medoids)
-
-    size = float(np.clip(20_000 / len(shown), 2, 36))
-    axes.scatter(
-        points[:, 0],
-        points[:, 1],
-        s=size,
-        c=colours[result.labels[shown]],
-        linewidths=0,
-        rasterized=len(shown) > 2000,
-    )
-    if clustering.ensemble:
-        x, y = points[clustering.ensemble.controversial[shown]].T
-        axes.scatter(x, y, s=size, c="black", marker="x", linewidths=0.6, rasterized=len(shown) > 2000)
-    if clustering.k <= _MOST_NUMBERED:
-        axes.scatter(
-            medoids[:, 0],
-            medoids[:, 1],
-            s=190,
-            c="white",
-            edgecolors=colours.tolist(),
-            linewidths=2,
-            alpha=0.9,
-        )
-        for number, (x, y) in enumerate(medoids):
-            axes.text(x, y, str(number), ha="center", va="center_baseline", fontsize=8, weight="bold")
-        key = "circles are medoids, numbered by cluster"
+    shown = rng.permutation(problem.n)[:_MOST_POINTS]
+    sizes = np.full(len(shown), np.clip(20_000 / len(shown), 2, 36))
+    by_weight = clustering.separate_sites and dataset.weights is not None
+    if by_weight:
+        sizes *= np.clip(problem.weights[shown] / problem.weights.mean(), 0.1, 10)
+    if dataset.sites is None and (clustering.separate_sites or problem.costs.forbids_pairs):
+        colours = _colours(np.arange(2.0 * clustering.k).reshape(-1, 2))
+        key = draw_costs(axes, clustering, shown, colours, sizes)
     else:
-        axes.scatter(medoids[:, 0], medoids[:, 1], s=14, c="black", marker="+", linewidths=0.8)
-        key = "crosses are medoids"
-    if clustering.ensemble:
-        key += f"; × marks controversial rows ({clustering.ensemble.controversial.sum()})"
-    if len(shown) < n:
-        key += f"; {len(shown)} of {n} rows drawn"
+        colours, key = _draw_map(axes, clustering, shown, sizes, rng)
+    key += "; area is weight" * by_weight
+    if len(shown) < problem.n:
+        key += f"; {len(shown)} of {problem.n} rows drawn"
     stand_in = " (stand-in)" if dataset.stand_in else ""
     axes.set_title(f"{printable(dataset.name, 50)}{stand_in}: k = {clustering.k}, {dataset.metric}", pad=20)
     axes.annotate(key, (0.5, 1.012), xycoords="axes fraction", ha="center", fontsize=9, color="0.35")
+    return colours
+
+
+def _draw_map(
+    axes: Axes, clustering: Clustering, shown: Integers, sizes: Floats, rng: np.random.Generator
+) -> tuple[Floats, str]:
+    """Returns the colours and the key."""
+    dataset, result, source = clustering.dataset, clustering.result, clustering.problem.costs
+    rows = np.concatenate([result.medoids, shown])
+    if dataset.sites is not None:  # They are drawn as further rows, after the clients.
+        source = cost_source(np.vstack([dataset.values, dataset.sites]), dataset.metric, dataset.categorical)
+        closed = np.setdiff1d(np.arange(len(dataset.sites)), result.medoids)[:_MOST_POINTS]
+        rows = np.concatenate([result.medoids + len(dataset.values), shown, closed + len(dataset.values)])
+    names = [f"column {name}" if name.isdigit() else printable(name, 60) for name in dataset.column_names]
+    projection = project(source, rows, names, rng)
+    medoids, points, candidates = np.split(projection.points, [clustering.k, clustering.k + len(shown)])
+    colours, labels, many = _colours(medoids), result.labels[shown], len(shown) > 2000
+
+    axes.scatter(*points.T, s=sizes, c=colours[labels], linewidths=0, rasterized=many)
+    if clustering.separate_sites:
+        draw_assignments(axes, points, medoids[labels], colours[labels])
+    if len(candidates):
+        draw_candidates(axes, candidates)
+    if clustering.ensemble:
+        disputed = clustering.ensemble.controversial[shown]
+        axes.scatter(*points[disputed].T, s=sizes[disputed], c="black", marker="x", lw=0.6, rasterized=many)
+    key = _draw_medoids(axes, medoids, colours, "open sites" if clustering.separate_sites else "medoids")
+    key += "; squares are closed" * bool(len(candidates))
+    if clustering.ensemble:
+        key += f"; × marks controversial rows ({clustering.ensemble.controversial.sum()})"
     axes.set(xlabel=projection.axis_names[0], ylabel=projection.axis_names[1])
     if projection.aspect:
         axes.set_aspect(projection.aspect, adjustable="datalim")
-    return colours
+    return colours, key
+
+
+def _draw_medoids(axes: Axes, medoids: Floats, colours: Floats, kind: str) -> str:
+    x, y = medoids.T
+    if len(medoids) > _MOST_NUMBERED:
+        axes.scatter(x, y, s=14, c="black", marker="+", linewidths=0.8)
+        return f"crosses are {kind}"
+    axes.scatter(x, y, s=190, c="white", edgecolors=colours.tolist(), linewidths=2, alpha=0.9)
+    for number, (left, up) in enumerate(medoids):
+        axes.text(left, up, str(number), ha="center", va="center_baseline", fontsize=8, weight="bold")
+    return f"circles are {kind}, numbered by cluster"
 
 
 def _colours(medoids: Floats) -> Floats:

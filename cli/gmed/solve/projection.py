@@ -9,8 +9,8 @@ from kmedoids_core.costs import CostSource, Floats, Integers
 
 _LANDMARKS = 500
 _BLOCK_ROWS = 2000
-# Under these metrics the columns themselves do not show which rows are close.
-_NOT_SPATIAL = ("precomputed", "gower", "cosine", "correlation", "hamming", "jaccard")
+# Under these metrics the columns themselves show which rows are close.
+_SPATIAL = ("euclidean", "sqeuclidean", "seuclidean", "manhattan", "chebyshev", "minkowski", "haversine")
 
 
 class Projection(NamedTuple):
@@ -23,7 +23,7 @@ def project(
     source: CostSource, rows: Integers, column_names: Sequence[str], rng: np.random.Generator
 ) -> Projection:
     """The columns themselves where there are at most two, and otherwise a map that keeps distances."""
-    if source.metric in _NOT_SPATIAL or source.values.shape[1] > 2:
+    if not source.metric.startswith(_SPATIAL) or source.values.shape[1] > 2:
         return Projection(_classical_scaling(source, rows, rng), ("scaling axis 1", "scaling axis 2"), 1.0)
     values = source.values[rows]
     if source.metric == "haversine":

@@ -20,8 +20,8 @@ def solve_and_report(data: str, flags: dict[str, Any], paths: dict[str, Path]) -
     """`flags` are the command's options by name, and `paths` the files to write by flag."""
     settings, options = settings_of(flags), DataOptions.of(flags, read=flags)
     dataset = options.load(data)
-    if dataset.path:  # A catalog name has a file behind it too.
-        check_destinations(paths, [dataset.path])
+    # A catalog name has a file behind it too.
+    check_destinations(paths, [path for path in (dataset.path, dataset.site_path) if path])
     for line in [*dataset.notes, *(f"Warning: {warning}" for warning in dataset.warnings)]:
         note(line)
     if settings.algorithm.name == "pam":

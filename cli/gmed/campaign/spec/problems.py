@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from gmed.campaign.execute.tasks import Data, DataSource
@@ -88,6 +89,8 @@ class ProblemReader:
         reading = section.model_dump(
             include={"columns", "ignore", "weights", "scale", "pairs", "read"}, exclude_defaults=True
         )
+        if section.sites:
+            reading["sites"] = Path(section.sites).name  # No stored file holds a path.
         for choice in self._choices(spec, place, section, dataset, data):
             with _blaming(spec, (*place, "dataset"), f"{dataset.name}: "):
                 problem = choice.problem(costs, data.weights)
@@ -98,9 +101,7 @@ class ProblemReader:
             with_plain_matrix = any(not algorithm.builtin for algorithm in algorithms)
             source = DataSource(
                 digest_of(dataset.digest, dataset.metric, with_table, with_plain_matrix),
-                dataset.values.nbytes
-                + with_table * table_bytes(costs)
-                + with_plain_matrix * _plain_bytes(data),
+                _bytes_of(dataset) + with_table * table_bytes(costs) + with_plain_matrix * _plain_bytes(data),
                 partial(_data, read_again, dataset.digest, with_table, with_plain_matrix),
             )
             about = (dataset.name, dataset.digest, dataset.stand_in, data.n)
@@ -133,9 +134,9 @@ class ProblemReader:
         return matrix_free
 
     def _kept(self, dataset: Dataset, read: Callable[[], Dataset]) -> Callable[[], Dataset]:
-        if dataset.values.nbytes > self._room:
+        if _bytes_of(dataset) > self._room:
             return read
-        self._room -= dataset.values.nbytes
+        self._room -= _bytes_of(dataset)
         return lambda: dataset
 
     def _describe(self, dataset: Dataset) -> None:
@@ -161,6 +162,10 @@ def _blaming(spec: Spec, place: Place, prefix: str = "") -> Iterator[None]:
 def _in_spec_terms(message: str) -> str:
     """The reader's advice names the flags of `gmed solve`, which `gmed run` takes as keys."""
     return re.sub(r"(?<!\S)--[a-z-]+", lambda flag: _KEYS_FOR_FLAGS.get(flag[0], flag[0]), message)
+
+
+def _bytes_of(dataset: Dataset) -> int:
+    return dataset.values.nbytes + (3 * dataset.pairs.costs.nbytes if dataset.pairs else 0)
 
 
 def _plain_bytes(problem: Problem) -> int:

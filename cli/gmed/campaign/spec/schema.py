@@ -67,6 +67,7 @@ class ReadSection(_Section):
     encoding: str | None = None
     sheet: str | None = None
     skip_rows: Annotated[int, Field(ge=0)] | None = None
+    drop_rows: Annotated[list[str], BeforeValidator(_listed)] | None = None
 
 
 class ProblemSection(_Section):
@@ -77,6 +78,8 @@ class ProblemSection(_Section):
     ignore: _Names = []
     weights: str | None = None
     scale: Annotated[Literal["none", "standard", "range"], BeforeValidator(_lower)] = "none"
+    sites: str | None = None
+    pairs: _Names = []
     read: ReadSection = ReadSection()
     fixed: Annotated[list[str], BeforeValidator(_medoids)] = []
     init: Annotated[list[str], BeforeValidator(_medoids)] = []
