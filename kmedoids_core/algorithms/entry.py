@@ -24,6 +24,7 @@ class Algorithm:
     function: Callable[..., Any]
     builtin: bool = True
     paper_name: str | None = None
+    caveat: str = ""  # What someone who picks it by its name should be told.
     matrix_free: bool = False  # It can do without a table.
     separate_sites: bool = False  # It does not need the clients to be the sites.
     gives_bound: bool = False  # It computes a lower bound, with the share of its work that `bound` says.

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from kmedoids_core._support.names import unknown_name
-from kmedoids_core.algorithms import classic, fasterpam, hybrid, paper
+from kmedoids_core.algorithms import classic, exact, fasterpam, hybrid, paper
 from kmedoids_core.algorithms.entry import Algorithm
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_BUILT_IN = [*paper.ALGORITHMS, classic.ALGORITHM, fasterpam.ALGORITHM, hybrid.ALGORITHM]
+_BUILT_IN = [*paper.ALGORITHMS, classic.ALGORITHM, fasterpam.ALGORITHM, hybrid.ALGORITHM, exact.ALGORITHM]
 _algorithms = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 
 

@@ -32,6 +32,7 @@ class Reading(_Strict):
     encoding: str | None
     sheet: str | None
     skip_rows: _Count | None
+    drop_rows: str | None = None
 
 
 class Certificate(_Strict):

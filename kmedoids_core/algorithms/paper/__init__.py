@@ -29,7 +29,12 @@ def _genetic(name: str, paper_name: str, crossover: str) -> Algorithm:
 
 ALGORITHMS: list[Algorithm] = [
     Algorithm(
-        "pam", "The alternating method (Algorithm 1) from random starts", "known", pam, paper_name="PAM"
+        "pam",
+        "The alternating method (Algorithm 1) from random starts",
+        "known",
+        pam,
+        paper_name="PAM",
+        caveat="pam is the paper's alternating method. The textbook PAM, as in R, is pam-classic.",
     ),
     *(_vns(neighbourhood, random_size) for random_size in (False, True) for neighbourhood in (1, 2, 3)),
     _genetic("ga-full", "GA-FULL", "crossover by Algorithm 4"),

@@ -60,3 +60,10 @@ def reduce(problem: ListProblem, status: Integers, radii: Floats, ceilings: Floa
         starts[: count + 1], listed[:end], costs[:end], caps[:count], bonuses[:free], constant, k
     )
     return Reduction(left, sites[:free], clients[:count], all_caps)
+
+
+def without_closed(problem: ListProblem, status: Integers) -> ListProblem:
+    """The same numbering, with shorter lists."""
+    kept = np.flatnonzero(status[problem.sites] != CLOSED)
+    starts = np.searchsorted(kept, problem.starts)
+    return problem._replace(starts=starts, sites=problem.sites[kept], costs=problem.costs[kept])

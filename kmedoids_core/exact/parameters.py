@@ -1,0 +1,38 @@
+"""What the exact solver is tuned by. None of it bears on soundness."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ExactParameters:
+    # The opening search.
+    opening_work_a_client: int = 10_000  # A few descents and a few dozen steps of the bound.
+    opening_bound_share: float = 0.6  # Its bound must close most sites before lists are worth making.
+    root_steps: int = 300  # About what the root takes on lists, which is weighed against more of the opening.
+    search_share: float = 0.25  # Of the work beside a tree, while the search still gains,
+    idle_search_share: float = 0.05  # and once it has not gained for most of the run.
+
+    # Nodes. A period is a few dozen steps of the primal-dual method.
+    periods: int = 8  # More seldom closes a node that branching would not close sooner.
+    most_periods: int = 512  # For the root, and for a node with nothing to branch on.
+    root_precision: float = 0.05  # Stop once further steps could close only this share of the gap,
+    node_precision: float = 0.8  # which in the tree hardly matters: the children go on from there.
+    balance: float = 0.004  # After a branch the shares must move far, and the multipliers little.
+    rounding_loss: float = 0.02  # Of the gap, given up for multipliers that take fewer bytes.
+
+    # Branching.
+    least_fraction: float = 0.05  # A share nearer than this to 0 or 1 may be mere slow convergence.
+    first_probes: int = 6  # Branchings at which every rule is tried, as the top of a tree matters most,
+    probe_interval: int = 24  # and how often after that, to keep comparing the rules.
+    batch: int = 8  # Branchings at once. It is fixed, so that the tree does not depend on the threads.
+
+    # Memory.
+    most_pairs: int = 20_000_000  # Beyond it a node is too slow for a tree to be of use.
+    most_record_bytes: int = 96 << 20  # More than a certificate can hold.
+
+    # Splitting into parts.
+    nodes_before_split: int = 200  # A tree that ends by then needs no help.
+    largest_part: float = 0.7  # With this share of the fractional sites in one part, one tree is better.
+
+
+EXACT = ExactParameters()
