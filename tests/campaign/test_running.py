@@ -97,6 +97,16 @@ def test_fixed_medoids_and_a_start_reach_the_runs_and_the_bound():
     assert "0 new runs, 3 already stored" in run(spec).stdout
 
 
+def test_exact_needs_no_limit_and_its_bound_serves_the_report(public_file):
+    result = run(
+        write_spec(dataset=str(public_file("pmed6.txt")), k=5, algorithms="exact", iterations=None, runs=1)
+    )
+    assert result.exit_code == 0 and "very long" in result.stderr
+    results = read_results(["results"])
+    (stored,) = results.runs
+    assert (stored.stop_reason, stored.objective, results.lower_bound(stored)) == ("optimal", 7824, 7824)
+
+
 def test_a_run_ends_at_the_gap():
     write_points("points.csv", n=400)
     spec = write_spec(k=30, algorithms=["hybrid", "fasterpam"], iterations=10**6, gap="20%", runs=1)

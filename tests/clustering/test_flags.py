@@ -57,6 +57,7 @@ def test_spellings():
         ("-k 2 --algorithm pam-vns1 --parameter restrat=true", "did you mean 'restart'"),
         ("-k 2 --algorithm pam-vns1 --parameter restart=3", "true or false"),
         ("-k 2 --parameter a=1 --parameter a=2", "a is given twice"),
+        ("-k 2 --algorithm exact --bound off", "--bound: exact proves"),
         ("-k 2 --budget soon", "--budget: 'soon'"),
         ("-k 2 --bound 1", "--bound: '1'"),
         ("-k 2 --bound nan", "--bound: 'nan'"),

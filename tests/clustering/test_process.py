@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 from gmed.solve import terminal
+from kmedoids_core.model.proof import Proof
+from kmedoids_core.solver import Solver
 
 GMED = [sys.executable, "-m", "gmed"]
 
@@ -49,6 +51,19 @@ def test_a_log_gets_plain_progress_lines(gmed, lots, monkeypatch):
     assert "searching with k = 3, best objective" in result.stderr
     assert "resample 2 of 2" in result.stderr
     assert json.loads(result.stdout)["k"] == 3
+
+
+def test_ctrl_c_reports_the_objective_the_bound_and_the_searchs_notes(gmed, lots, monkeypatch):
+    def interrupted(solver, problem, settings, tracker):
+        tracker.record(0.1, 200.0)
+        tracker.record_proof(Proof(150.0, np.zeros(30), nodes=1234))
+        tracker.notes.append("memory is short")
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Solver, "solve", interrupted)
+    message = gmed("solve lots.csv -k 3", code=130).stderr
+    assert "best objective 200, lower bound 150, gap 25%, 1,234 nodes" in message
+    assert "Note: memory is short" in message
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

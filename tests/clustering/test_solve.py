@@ -105,6 +105,16 @@ def test_an_unproven_default_call_says_how_to_go_further(gmed, lots):
     assert "--budget" not in gmed("solve lots.csv -k 3").stdout
 
 
+def test_exact_warns_without_a_budget_and_counts_its_nodes(gmed, solve, public_file):
+    path = public_file("pmed6.txt")
+    assert "--algorithm exact" in gmed("solve", path).stdout
+    found, result = solve("--algorithm exact", path), gmed("solve --algorithm exact", path)
+    assert (found["objective"], found["lower_bound"], found["optimal"]) == (7824, 7824, True)
+    assert found["nodes"] > 1 and re.search(rf"Nodes +{found['nodes']}\n", result.stdout)
+    assert "very long" in result.stderr
+    assert "very long" not in gmed("solve --algorithm exact --budget 1m", path).stderr
+
+
 def test_an_algorithm_takes_its_parameters(solve, lots):
     line = "lots.csv -k 3 --algorithm pam-vns1 --iterations 400 --bound off"
     assert solve(line)["stop_reason"] == "stalled"

@@ -1,7 +1,7 @@
 """From the flags of `gmed solve` to its searches. Every fault is found here, before the first of them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gmed.data.dataset import Dataset
@@ -40,9 +40,13 @@ def settings_of(flags: Mapping[str, Any]) -> Settings:
                 for name, text in flags["parameter"].items()
             }
         )
-        flag, keys = "--gap", ("budget", "iterations", "seed", "bound", "gap")
-        given = {key: flags[key] for key in keys if flags[key] is not None}
-        return Settings(algorithm, parameters=parameters, **given)
+        settings = Settings(
+            algorithm, flags["budget"], flags["iterations"], flags["seed"], parameters=parameters
+        )
+        for key in ("bound", "gap"):  # One at a time, to name the flag at fault.
+            flag = f"--{key}"
+            settings = settings if flags[key] is None else replace(settings, **{key: flags[key]})
+        return settings
     except ValueError as error:
         raise InputError(f"{flag}: {error}") from None
 

@@ -24,8 +24,8 @@ def solve_and_report(data: str, flags: dict[str, Any], paths: dict[str, Path]) -
     check_destinations(paths, [path for path in (dataset.path, dataset.site_path) if path])
     for line in [*dataset.notes, *(f"Warning: {warning}" for warning in dataset.warnings)]:
         note(line)
-    if settings.algorithm.name == "pam":
-        note("Note: pam is the paper's alternating method. The textbook PAM, as in R, is pam-classic.")
+    if settings.algorithm.caveat:
+        note(f"Note: {settings.algorithm.caveat}")
 
     clustering = cluster(plan_of(dataset, settings, flags))
     try:
