@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kmedoids_core._support.arrays import Floats, Integers
 from kmedoids_core.analysis.pairing import cluster_means, pair_up
-from kmedoids_core.costs.metrics import canonical_metric
+from kmedoids_core.costs.metric_names import canonical_metric
 from kmedoids_core.model.result import Result
 from kmedoids_core.solver.api import solve
 

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from kmedoids_core._support.arrays import Floats
-from kmedoids_core._support.names import unknown_name
 from kmedoids_core.costs import pairwise
 from kmedoids_core.costs.validation import CellError
+from kmedoids_core.costs.whitening import fit_whitening
 
 EARTH_RADIUS_KM = 6371.0088
 
@@ -21,33 +21,6 @@ _NORMS = {
     "chebyshev": pairwise.LARGEST,
     "euclidean-floor": pairwise.FLOORED,
 }
-_ALIASES = {"l2": "euclidean", "l1": "manhattan", "cityblock": "manhattan"}
-_NAMED_POWERS = {1.0: "manhattan", 2.0: "euclidean", math.inf: "chebyshev"}
-_SMALLEST_POWER = 0.1
-METRICS = (
-    *_NORMS,
-    *("minkowski:P", "cosine", "correlation", "hamming", "jaccard", "haversine", "gower", "precomputed"),
-)
-
-
-def canonical_metric(name: str) -> str:
-    """The one spelling of a metric's name."""
-    spelling = str(name).strip().lower()
-    spelling = _ALIASES.get(spelling, spelling)
-    family, _, argument = spelling.partition(":")
-    if family == "minkowski":
-        try:
-            power = float(argument)
-        except ValueError:
-            power = math.nan
-        if not power >= _SMALLEST_POWER:
-            raise ValueError(
-                f"metric {name!r} needs a power of at least {_SMALLEST_POWER}, as in minkowski:3"
-            )
-        return _NAMED_POWERS.get(power, f"minkowski:{power:.15g}")
-    if spelling not in METRICS:
-        raise ValueError(unknown_name("metric", name, [*METRICS, *_ALIASES]))
-    return spelling
 
 
 @dataclass(frozen=True)
@@ -72,7 +45,7 @@ class Geometry:
 
 
 def fit_geometry(metric: str, values: Floats, categorical: Sequence[int]) -> Geometry:
-    """The geometry of a canonical `metric` other than `precomputed`."""
+    """The geometry of a canonical `metric` that has a formula here."""
     if metric in ("cosine", "correlation"):
         # Half the squared distance of unit vectors, which unlike 1 - dot product keeps small angles exact.
         return Geometry(partial(_directions, metric=metric), pairwise.SQUARED, 0.5)
@@ -82,6 +55,8 @@ def fit_geometry(metric: str, values: Floats, categorical: Sequence[int]) -> Geo
         return Geometry(np.asarray, pairwise.UNEQUAL, 1 / values.shape[1])
     if metric == "jaccard":
         return Geometry(_presence, pairwise.JACCARD)
+    if metric in ("seuclidean", "mahalanobis"):
+        return Geometry(fit_whitening(values, metric), pairwise.EUCLIDEAN)
     if metric == "gower":
         levels = {column: np.unique(values[:, column]) for column in categorical}
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmedoids_core._support.arrays import Floats, Integers
-from kmedoids_core.costs.source import CostSource
+from kmedoids_core.costs.source import CostSource, ListedPairs
+from kmedoids_core.costs.validation import is_whole
 
 
 class PenalisedCosts(CostSource):
@@ -22,7 +23,11 @@ class PenalisedCosts(CostSource):
             source.values,
             source.clients_are_sites,
         )
-        self.ceiling = float((weights * source.largest_allowed()).sum()) * (1 + 1e-6)
+        with np.errstate(over="ignore"):
+            self.ceiling = float((weights * source.largest_allowed()).sum()) * (1 + 1e-6)
+        if not self.ceiling * source.n < 1e300:
+            raise ValueError("the costs are too large to stand beside forbidden pairs: write inf for those")
+        self.whole = source.whole and is_whole(weights)
         self.penalty = 2.0 ** np.ceil(np.log2(2 * self.ceiling)) if self.ceiling else 1.0
 
     @property
@@ -44,6 +49,13 @@ class PenalisedCosts(CostSource):
             return costs
 
         return costs_of
+
+    def listed(self) -> ListedPairs | None:
+        """With weighted costs. Every other pair costs `penalty`."""
+        pairs = self.source.listed()
+        if pairs is None:
+            return None
+        return pairs._replace(costs=pairs.costs * np.repeat(self.weights, np.diff(pairs.starts)))
 
     def largest_cost(self) -> float:
         return self.penalty

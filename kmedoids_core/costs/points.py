@@ -8,36 +8,31 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmedoids_core._support.arrays import Floats, Integers
-from kmedoids_core.costs.metrics import canonical_metric, fit_geometry
+from kmedoids_core.costs.metric_names import canonical_metric
+from kmedoids_core.costs.metrics import fit_geometry
 from kmedoids_core.costs.source import CostSource
-from kmedoids_core.costs.validation import as_table, encode_categories
+from kmedoids_core.costs.validation import as_table, is_whole
+
+KEEP_WHOLE = ("manhattan", "chebyshev", "sqeuclidean")  # Whole coordinates give whole costs.
 
 
 class PointCosts(CostSource):
-    """Checked rows under a metric. Building one computes no distance."""
+    """Checked rows under a metric, each a client and a site. Building one computes no distance."""
 
     symmetric = True
 
-    def __init__(self, X: Any, metric: str, categorical: Sequence[int] | None = None) -> None:
+    def __init__(self, X: Any, metric: str, categorical: Sequence[int] = ()) -> None:
         self.metric = canonical_metric(metric)
-        categories = list(categorical) if categorical is not None else []
-        if self.metric == "gower":
-            X, text_columns = encode_categories(X)
-            categories += text_columns
         self.values = as_table(X, allow_empty_cells=self.metric == "gower")
-        for column in categories:
-            if not isinstance(column, int | np.integer) or not 0 <= column < self.values.shape[1]:
-                raise ValueError(f"categorical column {column!r} is not in 0..{self.values.shape[1] - 1}")
-        self.geometry = fit_geometry(self.metric, self.values, categories)
+        self.geometry = fit_geometry(self.metric, self.values, categorical)
         self.coordinates = self.geometry.embed(self.values)
-        self.whole = self.metric == "euclidean-floor"
+        self.whole = self.metric == "euclidean-floor" or (self.metric in KEEP_WHOLE and is_whole(self.values))
 
     def costs_to(self, sites: ArrayLike) -> Callable[[Integers], Floats]:
         targets = np.ascontiguousarray(self.coordinates[np.asarray(sites, np.intp)].T)
         return lambda clients: self.geometry.costs(self.coordinates[clients], targets)
 
     def from_new(self, X: Any, sites: ArrayLike) -> Floats:
-        """As `between`, for unseen rows."""
         values = as_table(X, allow_empty_cells=self.metric == "gower")
         if values.shape[1] != self.values.shape[1]:
             raise ValueError(f"expected {self.values.shape[1]} columns, not {values.shape[1]}")

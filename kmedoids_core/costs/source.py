@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Self
+from functools import partial
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,14 @@ from numpy.typing import ArrayLike
 from kmedoids_core._support.arrays import Floats, Integers
 
 _BLOCK_ENTRIES = 1 << 17
+
+
+class ListedPairs(NamedTuple):
+    """The allowed pairs of client i are at `starts[i]:starts[i + 1]`, cheapest first."""
+
+    starts: Integers
+    sites: Integers
+    costs: Floats
 
 
 class CostSource(ABC):
@@ -36,8 +45,20 @@ class CostSource(ABC):
         """A function from clients to a new array of their costs at `sites`, for walking them in blocks."""
 
     def subset(self, clients: ArrayLike) -> Self:
-        """Some of the clients, at unchanged costs. Where the clients are the sites, they stay so."""
+        """Some of the clients, at unchanged costs. Separate sites are all kept."""
         raise ValueError(f"{self.metric} costs cannot be resampled")
+
+    def listed(self) -> ListedPairs | None:
+        """The allowed pairs, if the costs are held as a list of them."""
+        return None
+
+    def from_new(self, X: Any, sites: ArrayLike) -> Floats:
+        """As `between`, for unseen rows."""
+        raise ValueError(f"{self.metric} costs cannot measure new rows")
+
+    def at_sites(self, sites: Integers) -> Callable[[Any], Floats]:
+        """A function from unseen rows to their costs at `sites`. It pickles, and holds no other row."""
+        return partial(self.subset(sites).from_new, sites=np.arange(len(sites)))
 
     def between(self, clients: ArrayLike, sites: ArrayLike) -> Floats:
         """Entry [i, j] is the cost of serving clients[i] from sites[j]."""

@@ -83,7 +83,7 @@ def test_bad_medoids_are_refused_by_name(search, argument, rows, message):
     [
         (np.zeros((3, 2)), "precomputed", r"square.*\(3, 2\)"),
         ([[0, 1], [-1, 0]], "precomputed", "row 1, column 0.*negative"),
-        ([[0, np.nan], [1, 0]], "precomputed", "row 0, column 1.*NaN"),
+        ([[0, np.nan, 2], [1, 0, 1], [2, 1, 0]], "precomputed", "row 0, column 1.*NaN"),
         ([[1, 0.2], [0.2, 1]], "precomputed", "looks like similarities"),
         ([[1, 2], [0, 0]], "cosine", "row 1 is all zeros"),
         ([[1, 2], [np.nan, 0]], "euclidean", "row 1, column 0.*NaN"),

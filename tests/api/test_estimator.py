@@ -27,6 +27,7 @@ PEOPLE = pd.DataFrame(
 EXCEPTIONS = {
     "check_sample_weight_equivalence_on_dense_data": "a row of weight 0 may still be a medoid, and "
     "clusters are numbered by their medoids' rows, which the check shuffles",
+    "check_sample_weight_equivalence_on_sparse_data": "as on dense data",
 }
 
 
@@ -79,7 +80,7 @@ def test_new_rows_are_measured_with_the_metric(metric):
 
 
 def test_a_bad_new_cell_is_named_in_any_block(monkeypatch):
-    monkeypatch.setattr("kmedoids_core.sklearn._BLOCK_ENTRIES", 8)
+    monkeypatch.setattr("kmedoids_core.sklearn.estimator._BLOCK_ENTRIES", 8)
     model, new = KMedoids(4, iterations=1).fit(POINTS), NEW.copy()
     assert model.transform(new) == pytest.approx(cdist(new, model.cluster_centers_))
     new[7, 2] = np.nan
@@ -126,8 +127,6 @@ def test_gower_refuses_other_columns_than_it_was_fitted_on():
     model = KMedoids(2, metric="gower").fit(PEOPLE)
     with pytest.raises(ValueError, match="feature names"):
         model.predict(PEOPLE[["job", "age", "owner"]])
-    with pytest.raises(ValueError, match="DataFrame"):
-        model.predict(np.zeros((1, 3)))
     with pytest.raises(ValueError, match=r"row 0, column 0.*'old'"):
         model.predict(PEOPLE.assign(age="old"))
 

@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from gmed.verify import recompute
 from gmed.verify.recompute import NAMED_METRICS, Costs
 from kmedoids_core.costs import cost_source
-from kmedoids_core.costs.metrics import METRICS
+from kmedoids_core.costs.metric_names import METRICS
 
 NONE = np.array([], int)
 
