@@ -41,11 +41,12 @@ class ReadData:
 
     def at_sites(self, sites: Integers) -> Callable[[Any], Floats]:
         """A function from new rows, as the caller has them, to their costs at `sites`."""
-        read = self.read_new
-        if self.columns:
-            rows = self.costs.site_values if isinstance(self.costs, SiteCosts) else self.costs.values
-            read = self.columns.with_levels_of(rows[sites]).read
-        return partial(_chained, read, self.costs.at_sites(sites))
+        measure = self.costs.at_sites(sites)
+        if self.columns is None:
+            return partial(_chained, self.read_new, measure)
+        rows = (self.costs.site_values if isinstance(self.costs, SiteCosts) else self.costs.values)[sites]
+        dense = partial(_chained, self.columns.with_levels_of(rows).read, measure)
+        return partial(_sparse_or, dense, rows, self.costs.metric)
 
 
 def cost_source(
@@ -156,6 +157,10 @@ def _with_sites(build_stacked: Callable[[], CostSource], n: int) -> SiteCosts:
 def _from_other_frames(data: Any) -> Any:
     """A table of polars or pyarrow keeps its column names and types."""
     return data.to_pandas() if hasattr(data, "to_pandas") and hasattr(data, "schema") else data
+
+
+def _sparse_or(dense: Callable[[Any], Floats], sites: Floats, metric: str, X: Any) -> Floats:
+    return SparseCosts(sites, metric).from_new(X, np.arange(len(sites))) if is_sparse(X) else dense(X)
 
 
 def _chained(read: Callable[[Any], Any], measure: Callable[[Any], Floats], X: Any) -> Floats:

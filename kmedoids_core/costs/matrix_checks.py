@@ -55,10 +55,16 @@ def check_new_costs(costs: Floats) -> None:
 def round_off(costs: Floats, precision: float = 0.0) -> float:
     """How far from zero a distance may lie and still mean zero."""
     largest = _largest(costs)
-    if precision and largest <= 4 * precision:
-        return 4 * precision  # Nothing but round-off, as between equal rows.
     of_the_type = max(4 * precision, 1e-12) * max(largest, 1.0)
-    return min(max(of_the_type, _UNIT_ROUND_OFF), _LARGEST_SHARE * largest)
+    tolerance = max(of_the_type, _UNIT_ROUND_OFF)
+    # 1 - x is a multiple of half the precision. That marks round-off even where all rows are nearly equal.
+    if (
+        precision
+        and not (np.nan_to_num([*np.diagonal(costs), min(costs.min(), 0)]) % (precision / 2)).any()
+        and largest < 1
+    ):
+        return tolerance
+    return min(tolerance, _LARGEST_SHARE * largest)
 
 
 def _largest(costs: Floats) -> float:
