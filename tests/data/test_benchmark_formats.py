@@ -1,6 +1,7 @@
-"""OR-Library graphs and TSPLIB coordinates."""
+"""OR-Library graphs, TSPLIB files and the Discrete Location Problems library."""
 
 import gzip
+import math
 from itertools import product
 
 import numpy as np
@@ -70,9 +71,78 @@ def test_geographic_coordinates_are_degrees_and_minutes(read):
         ("DIMENSION: 3", "DIMENSION: 4", "3 nodes follow"),
         ("7 0", "7", "line 7"),
         (" 3\t", "2 ", "listed twice"),
-        ("EUC_2D", "EXPLICIT", "EXPLICIT"),
+        ("EUC_2D", "EXPLICIT", "EDGE_WEIGHT_SECTION"),
+        ("EUC_2D", "XRAY1", "XRAY1"),
         ("7 0", "7 nan", "row 2 (line 7), column 'y'"),
     ],
 )
 def test_a_faulty_tsplib_file_is_refused(refusal, old, new, fact):
     assert fact in refusal(TOUR.replace(old, new))
+
+
+def geographical(a, b):
+    (lat_a, lon_a), (lat_b, lon_b) = (
+        [3.141592 * (int(x) + 5 * (x - int(x)) / 3) / 180 for x in p] for p in (a, b)
+    )
+    q1, q2, q3 = math.cos(lon_a - lon_b), math.cos(lat_a - lat_b), math.cos(lat_a + lat_b)
+    return int(6378.388 * math.acos(0.5 * ((1 + q1) * q2 - (1 - q1) * q3)) + 1)
+
+
+WEIGHTS = {
+    "ATT": lambda a, b: math.ceil(math.dist(a, b) / math.sqrt(10)),
+    "GEO": geographical,
+    "MAN_2D": lambda a, b: int(abs(a[0] - b[0]) + abs(a[1] - b[1]) + 0.5),
+    "MAX_2D": lambda a, b: int(max(abs(a[0] - b[0]), abs(a[1] - b[1])) + 0.5),
+}
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_tsplib_weights_follow_the_type(read, kind):
+    points = np.random.default_rng(0).uniform(-80, 80, (9, 2)).round(2).tolist()
+    nodes = "".join(f"{node} {x} {y}\n" for node, (x, y) in enumerate(points, 1))
+    content = f"DIMENSION: 9\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n{nodes}EOF\n"
+    dataset = read(content)
+    assert dataset.values.tolist() == [[0 if a is b else WEIGHTS[kind](a, b) for b in points] for a in points]
+    assert dataset.digest == read(content, metric="precomputed").digest
+    as_points = read(content, metric="euclidean-floor")
+    assert as_points.values.shape == (9, 2)
+    assert kind in as_points.changes[0]
+
+
+@pytest.mark.parametrize(
+    ("layout", "entries"),
+    [
+        ("FULL_MATRIX", "9999 1 2 3\n1 9999 4 5 2 4\n9999 6 3 5 6 9999"),
+        *((layout, "1 2 3\n4 5 6") for layout in ("UPPER_ROW", "LOWER_COL")),
+        *((layout, "1 2 4 3 5 6") for layout in ("LOWER_ROW", "UPPER_COL")),
+        *((layout, "0 1 2 3 0 4 5 0 6 0") for layout in ("UPPER_DIAG_ROW", "LOWER_DIAG_COL")),
+        *((layout, "0 1 0 2 4 0 3 5 6 0") for layout in ("LOWER_DIAG_ROW", "UPPER_DIAG_COL")),
+    ],
+)
+def test_explicit_tsplib_weights(read, refusal, layout, entries):
+    content = (
+        f"DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\n"
+        f"EDGE_WEIGHT_SECTION\n{entries}\nDISPLAY_DATA_SECTION\n1 0 0\nEOF\n"
+    )
+    assert read(content).values.tolist() == [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
+    assert "follow" in refusal(content.replace("\nDISPLAY", " 7\nDISPLAY"))
+    assert "precomputed" in refusal(content, metric="euclidean")
+
+
+LOCATION = (
+    " Code 1\r\n Dimension, Median\r\n 2  1\r\n Facility, Client, Transportation Cost\r\n"
+    " 1 1 0\r\n 1 2 4\r\n 2 2 3\r\n"
+)
+
+
+def test_a_location_file_lists_the_site_first(read, refusal):
+    dataset = read(LOCATION)
+    assert (dataset.k, dataset.metric) == (1, "costs")
+    listed = dataset.pairs
+    assert np.column_stack([listed.clients, listed.sites, listed.costs]).tolist() == [
+        [0, 0, 0],
+        [1, 0, 4],
+        [1, 1, 3],
+    ]
+    assert "line 8" in refusal(LOCATION + "3 1 1\n")
+    assert "4 on line 6 and 5 on line 8" in refusal(LOCATION + "1 2 5\n")

@@ -6,13 +6,18 @@ import io
 import os
 import sys
 import threading
+import zipfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import python_calamine
 
+from gmed.data.cells import read_cells
+from gmed.data.formats.sparse_sheets import compacted
 from gmed.data.loading import load
+from kmedoids_core.costs import cost_source
 
 FRAME = pd.DataFrame(
     {"id": ["a", "b", "c"], "x": [1.234, 2.5, -3.0], "n": [7, 5, 9], "ok": [True, False, True]}
@@ -196,3 +201,90 @@ def test_sparse_arff_omits_zeros_and_first_levels(read):
 )
 def test_a_faulty_arff_file_is_refused(refusal, content, fact):
     assert fact in refusal(content)
+
+
+REGIONS = "@relation r\n@attribute region {NA,EU,AS}\n@attribute size {1,2,30}\n@attribute x real\n@data\n"
+
+
+def test_in_arff_only_a_question_mark_is_missing(read):
+    dataset = read(REGIONS + "NA,1,1\nEU,2,2\nNA,30,3\n?,1,4\n", metric="gower")
+    np.testing.assert_array_equal(dataset.values[:, 0], [1, 0, 1, np.nan])
+    assert dataset.categorical == (0, 1)
+    assert "NA is a level" in dataset.changes[0]
+
+
+def test_declared_levels_are_no_numbers(read):
+    content = REGIONS + "NA,1,1\nEU,2,2\nNA,30,3\n"
+    dataset = read(content)
+    assert (dataset.column_names, len(dataset.changes)) == (["x"], 1)
+    assert read(content, columns=["size"]).values.tolist() == [[1], [2], [30]]
+    flags = REGIONS.replace("1,2,30", "0,1") + "NA,0,1\nEU,1,2\n"
+    assert read(flags).column_names == ["size", "x"]
+
+
+def test_under_gower_a_typed_file_reads_like_its_frame(read):
+    frame = pd.DataFrame(
+        {
+            "day": pd.to_datetime(["2024-01-01", "2024-01-03", None, "2024-03-01"]),
+            "wait": pd.to_timedelta([5, 1, 9, 3], unit="h"),
+            "size": pd.Categorical(["S", "XL", "M", "S"], ["S", "M", "L", "XL"], ordered=True),
+            "code": pd.Categorical([1, 30, 2, 1]),
+            "kind": ["p", "q", "p", "q"],
+        }
+    )
+    rows = np.arange(4)
+    from_file = read(saved(frame.to_parquet), metric="gower").problem().costs
+    np.testing.assert_allclose(from_file.between(rows, rows), cost_source(frame, "gower").between(rows, rows))
+
+
+def test_rows_are_dropped_from_typed_files(read):
+    frame = pd.DataFrame({"id": ["USL", "a", "b"], "x": ["high", "1", "2"]})
+    for drop in ("USL", "0"):
+        assert read(saved(frame.to_parquet), drop_rows=drop).values.tolist() == [[1], [2]]
+    assert read(REGIONS + "NA,1,1\nEU,2,2\n", drop_rows="6").values.tolist() == [[2]]
+
+
+def sheet_with(cells):
+    book = openpyxl.Workbook()
+    book.active.title = "A & B"
+    for place, value in cells.items():
+        book.active[place] = value
+    return saved(book.save)
+
+
+def test_a_sheet_costs_what_its_filled_cells_cost(read, refusal):
+    table = {"A1": "x", "B1": "y", "A2": 1, "B2": 2, "A3": 3, "B3": 4}
+    content = sheet_with(table | {"BH1000000": "note"})
+    sheet = python_calamine.CalamineWorkbook.from_filelike(
+        io.BytesIO(compacted(content)[0])
+    ).get_sheet_by_index(0)
+    assert sheet.height * sheet.width < 100
+    dataset = read(content)
+    assert dataset.values.tolist() == [[1, 2], [3, 4]]
+    assert "sheet row 1000000" in dataset.warnings[0]
+    far = {f"Z{place[0]}{int(place[1]) + 90_000}": value for place, value in table.items()}
+    assert read(sheet_with(far)).places.row(1) == "row 1 (sheet row 90003)"
+    scattered = {f"{openpyxl.utils.get_column_letter(4 * n)}{4 * n}": 1 for n in range(1, 400)}
+    assert "scattered" in refusal(sheet_with(scattered))
+
+
+def test_a_sparse_open_document_is_refused_before_it_is_opened(refusal):
+    cell = '<table:table-cell office:value-type="float" office:value="1"></table:table-cell>'
+    rows = (
+        f'<table:table-row>{cell}</table:table-row><table:table-row table:number-rows-repeated="900000"/>'
+        f'<table:table-row><table:table-cell table:number-columns-repeated="59"/>{cell}</table:table-row>'
+    )
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("content.xml", f"<table:table>{rows}</table:table>")
+    assert "row 900002 and column BH" in refusal(buffer.getvalue())
+
+
+def test_any_file_s_cells_as_text(tmp_path):
+    rows = [["dataset", "k", "objective"], ["007", "5", "1,234"], ["Total", "5", "2"]]
+    text = "Results\n" + "".join("\t".join(row) + "\n" for row in rows)
+    frame = pd.DataFrame(rows[1:], columns=rows[0])
+    for content in (gzip.compress(text.encode()), workbook(Runs=rows), saved(frame.to_parquet)):
+        (tmp_path / "runs").write_bytes(content)
+        cells = read_cells(tmp_path / "runs")
+        assert [cells.names, *cells.rows] == rows

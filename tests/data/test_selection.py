@@ -167,3 +167,8 @@ def test_a_bad_matrix_is_refused(refusal, content, fact):
 def test_gower_takes_a_few_levels_of_numbers_and_words_as_a_category(read, refusal):
     assert read("seats\n" + "2\n4\nmore\n" * 4, metric="gower").categorical == (0,)
     assert "'more'" in refusal("seats\n" + "2\n4\n" * 4 + "more\n", metric="gower")
+
+
+def test_gower_takes_numbers_with_leading_zeros_as_codes(read):
+    dataset = read("zip,month\n02134,01\n90210,07\n02134,12\n", metric="gower")
+    assert (dataset.categorical, len(dataset.changes)) == ((0,), 1)

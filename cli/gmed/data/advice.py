@@ -6,8 +6,8 @@ from collections.abc import Container
 import numpy as np
 
 from gmed.data.remarks import Remarks, quoted
-from gmed.data.rules import longitude_first
 from gmed.data.table import Table
+from kmedoids_core.costs import longitude_first
 
 _ID_NAME = re.compile(r"(?i:(.*[ _.-])?(id|index|serial|key|no\.?|nr\.?|#|№)|row|serial.*|name)|.*[a-z]I[dD]")
 _DATE_NAME = re.compile(r"(.*[ _.])?(date|datum|timestamp)([ _.].*)?", re.IGNORECASE)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from gmed.data.remarks import Remarks, listed
-from gmed.data.rules import holds_categories
 from gmed.data.table import Table
 from gmed.data.text.cells import EMPTY_TEXT
+from kmedoids_core.costs import holds_categories, looks_like_code
 
 
 def with_ordinals(table: Table, remarks: Remarks) -> Table:
@@ -27,9 +27,13 @@ def with_ordinals(table: Table, remarks: Remarks) -> Table:
     )
 
 
-def is_category(table: Table, column: int) -> bool:
+def is_category(table: Table, column: int, remarks: Remarks) -> bool:
     """Declared levels, or cells that the library takes for levels."""
     if column in table.nominal:
+        return True
+    code = next(filter(looks_like_code, table.text.get(column, ())), None)
+    if code and not table.is_text(column):
+        remarks.note_change(f"Column {table.label(column)} holds codes, such as {code}, and not numbers.")
         return True
     if column not in table.words or column not in table.text:
         return False

@@ -63,7 +63,7 @@ class Dataset:
     def problem(self, k: int = 1, fixed: Sequence[int] = (), init: Sequence[int] | None = None) -> Problem:
         """The checked costs and weights. A fault is reported in terms of the file."""
         try:
-            costs = cost_source(self.X, self.metric, self.categorical)
+            costs = cost_source(self.X, self.metric, self.categorical, sites=self.sites)
             return Problem(costs, k, fixed=fixed, init=init, weights=self.weights)
         except CellError as error:
             raise InputError(self._in_terms_of_the_file(error)) from None
@@ -72,7 +72,7 @@ class Dataset:
 
     def _in_terms_of_the_file(self, error: CellError) -> str:
         source, place = self.path or self.name, self.places.row(error.row)
-        if getattr(error, "in_sites", False):
+        if error.in_sites:
             source, place = self.site_path or source, self.site_places.row(error.row)
         elif self.row_names and (self.pairs or (self.metric == "costs" and error.column is None)):
             place = f"client {quoted(self.row_names[error.row])} in {place}"

@@ -15,13 +15,12 @@ from gmed.data.long_table import select_pairs
 from gmed.data.named import read_named
 from gmed.data.options import Purpose, ReadOptions
 from gmed.data.remarks import Remarks, faults_in
-from gmed.data.rules import data_warnings
 from gmed.data.scaling import check_scale, scaled
 from gmed.data.selection import MATRIX_METRICS, Selection, select
 from gmed.data.sites import with_sites
 from gmed.data.table import Table
 from gmed.errors import InputError
-from kmedoids_core.costs import canonical_metric
+from kmedoids_core.costs import canonical_metric, data_warnings
 from kmedoids_core.solver import unknown_name
 
 

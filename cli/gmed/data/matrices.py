@@ -6,9 +6,9 @@ import numpy as np
 
 from gmed.data.checks import refuse_cell
 from gmed.data.remarks import Remarks
-from gmed.data.rules import column_order, complete_matrix
 from gmed.data.table import Floats, Table
 from gmed.data.text.number_names import heads_labels
+from kmedoids_core.costs import column_order, complete_matrix
 
 
 def has_name_column(table: Table, metric: str, left_out: Container[int]) -> bool:

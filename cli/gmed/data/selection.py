@@ -55,7 +55,7 @@ def select(
     if weight_column is not None:
         check_numbers(table, [weight_column])
     used, left_out = _choose(table, metric, columns, ignore, weight_column, remarks)
-    categories = {column for column in used if metric == "gower" and is_category(table, column)}
+    categories = {column for column in used if metric == "gower" and is_category(table, column, remarks)}
     check_numbers(table, [column for column in used if column not in categories], metric)
     names_from = name_column(table, left_out)
     row_names = table.row_names if names_from is None else table.cells(names_from)

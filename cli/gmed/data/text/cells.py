@@ -1,6 +1,7 @@
 """What one cell says: nothing, a number in some spelling, or a word."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 # In a column of text, "None" or "-" may well be a category, so fewer spellings count as empty there.
@@ -28,6 +29,7 @@ _GROUPED = r"[1-9]\d{{0,2}}(?P<gap>[{0}' ])\d{{3}}(?:(?P=gap)\d{{3}})*"
 _LAKHS = r"[1-9]\d?(?:,\d\d)+,\d{3}"
 _WITH_POINT = re.compile(rf"(?:\d*|{_GROUPED.format(',')}|{_LAKHS})(?:\.\d*)?")
 _WITH_COMMA = re.compile(rf"(?:\d*|{_GROUPED.format('.')})(?:,\d+)?")
+_is_plain = re.compile(r"-?[0-9]{1,99}(?:[.,][0-9]{1,99})?").fullmatch  # Most cells, and quick to tell.
 _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
 
 
@@ -71,7 +73,7 @@ def read_number(cell: str) -> Number | None:
 
 
 def is_number(cell: str) -> bool:
-    return read_number(cell) is not None or cell.lower() in TRUTH
+    return _is_plain(cell) is not None or read_number(cell) is not None or cell.lower() in TRUTH
 
 
 def is_word(cell: str) -> bool:
@@ -82,3 +84,8 @@ def is_zero(cell: str) -> bool:
     """Up to the round-off on a matrix's diagonal."""
     number = read_number(cell)
     return number is not None and abs(number.with_point or number.with_comma or 0) < 1e-6
+
+
+def has_two_words(cells: list[str]) -> bool:
+    """Side by side, as a name such as `Ohio St` is when a line is split at its spaces."""
+    return any(is_word(left) and is_word(right) for left, right in pairwise(cells))

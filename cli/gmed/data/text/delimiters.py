@@ -50,7 +50,7 @@ class _Trial:
         worded = [
             row
             for row in self.top
-            if not any(is_number(cell) or _is_several_numbers(cell) for cell in row[:50])
+            if not any(is_number(cell) or _is_several_numbers(cell.replace(",", " ")) for cell in row[:50])
             and (len(row) == 1 or len(trimmed(row)) > 1)  # Not an id with empty cells after it.
         ]
         fits = worded and len(trimmed(worded[-1])) == len(trimmed(self.body[-1])) > 1
@@ -119,7 +119,8 @@ def _spaces_beat(rival: _Trial, spaced: _Trial, decimal: str | None) -> bool:
     if rival.delimiter == ",":
         if decimal or vouched or (spaced.has_header and not is_titled):
             return decimal == "," or (decimal is None and not vouched)
-        if len({row[0] for row in spaced.top[-1:] + spaced.body}) == 1:  # Lot 1, Lot 2
+        above = [row for row in spaced.top[-1:] if not is_titled or any(map(is_number, row))]
+        if len({row[0] for row in above + spaced.body}) == 1:  # Lot 1, Lot 2
             return False
         raise Ambiguous(
             f"in lines such as {quoted(' '.join(spaced.body[-1]))} the comma is either a separator or "

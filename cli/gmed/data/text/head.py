@@ -14,7 +14,6 @@ from gmed.data.text.splitting import ALIGNED
 from gmed.errors import InputError
 
 _DIGITS = re.compile(r"\d+")
-_CELLS_BEFORE_A_LABEL = 12
 
 
 @dataclass(eq=False)
@@ -41,11 +40,9 @@ class Row:
 
     @cached_property
     def name(self) -> str:
-        """The first word, which is where a row says what it is."""
-        cells = self.cells[:_CELLS_BEFORE_A_LABEL] + self.cells[-1:]
-        if cells and cells[0].endswith("%"):
-            return cells[0]
-        return next((cell for cell in cells if cell and not cell[0].isdigit() and is_word(cell)), "")
+        """The first cell, if it is a word. That is where a row says what it is."""
+        first = next(filter(None, self.cells), "")
+        return first if first.endswith("%") or (not first[:1].isdigit() and is_word(first)) else ""
 
     @cached_property
     def label(self) -> Label | None:

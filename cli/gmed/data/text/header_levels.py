@@ -5,8 +5,10 @@ from typing import NamedTuple
 from gmed.data.text.annotations import looks_like_units
 from gmed.data.text.cells import is_word
 from gmed.data.text.head import Head, Row
+from gmed.data.text.number_names import heads_labels
 
 _MOST_LEVELS = 4
+_MOST_TITLE_LINES = 10
 
 
 class Header(NamedTuple):
@@ -33,7 +35,7 @@ class Header(NamedTuple):
         """Each column's names from the top down, joined by underscores."""
         if len(self.levels) == 1 and not self.index_names:
             return self.levels[0].cells
-        levels = [_unmerged(row.cells) for row in self.levels[:-1]] + [self.levels[-1].cells]
+        levels = [_unmerged(row.cells, 2) for row in self.levels[:-1]] + [self.levels[-1].cells]
         names = ["_".join(filter(None, column)) for column in zip(*levels, strict=True)]
         if not self.index_names:
             return names
@@ -42,70 +44,81 @@ class Header(NamedTuple):
         return index + (names if is_printed else names[len(index) :])
 
 
+def header_with_index_names(head: Head) -> Header | None:
+    """A header that ends in pandas' row of index names: the surest sign of where a table starts."""
+    for row in head.rows[1:-1][: _MOST_LEVELS + _MOST_TITLE_LINES]:
+        names = row.cells[: row.filled]
+        if len(names) >= head.width or not all(map(is_word, names)) or row is head.first_identified:
+            continue
+        levels: list[Row] = []
+        while (upper := head.above(levels[0] if levels else row)) and _may_be_a_level(head, upper, row):
+            levels.insert(0, upper)
+        if head.is_spaced and levels and all(map(is_word, levels[-1].cells)):
+            return Header(levels, row)
+        if not head.is_spaced and 1 < len(levels) <= _MOST_LEVELS and _are_levels(head, levels, len(names)):
+            return Header(levels, row)
+    return None
+
+
+def _may_be_a_level(head: Head, row: Row, index_names: Row) -> bool:
+    count = index_names.filled
+    if head.is_spaced:  # A printed frame, whose column names are indented past the index.
+        return head.records.texts[row.index][:1].isspace() and count + len(row.cells) == head.width
+    # One of the cells above the index may name the level.
+    is_whole = len(row.cells) == len(index_names.cells) == head.width
+    return is_whole and sum(map(bool, row.cells[:count])) <= 1 and bool(row.cells[count])
+
+
+def _are_levels(head: Head, levels: list[Row], index_columns: int) -> bool:
+    """As opposed to a title or a header above rows of data, of which one has lost its values."""
+    *uppers, lowest = (row.cells[index_columns:] for row in levels)
+    if not all(lowest) or looks_like_units(levels[-1], head.numeric):
+        return False
+    is_unnamed = not any(levels[0].cells[:index_columns])
+    if all(map(is_word, lowest)):
+        return is_unnamed or all(map(all, uppers)) or _has_repeats(lowest)
+    lacks_an_id = not any(levels[-1].cells[:index_columns])
+    if is_unnamed and lacks_an_id:
+        return True
+    return _has_repeats(_unmerged(uppers[-1], 1)) and (is_unnamed or _are_years(lowest))
+
+
 def whole_header(head: Head, first: Row) -> Header:
-    """The rows that make up the header, of which `first` is one."""
-    below = head.below(first)[:-1]
+    """`first`, and the further levels of names below it."""
     levels = [first]
-    for row in below[:_MOST_LEVELS]:
-        if _names_the_index(head, row, levels):
-            while not head.is_spaced and (upper := head.above(levels[0])) and _is_upper_level(upper, first):
-                levels.insert(0, upper)
-            if len(levels) > 1 or head.is_spaced:
-                return Header(levels, row)
-        may_be_level = head.has_only_words(row) or _has_repeats(first)
-        if len(row.cells) != len(first.cells) or row is head.first_identified or not may_be_level:
+    for row in head.below(first)[:-1][: _MOST_LEVELS - 1]:
+        if len(row.cells) != len(first.cells) or not _is_lower_level(head, row, levels):
             break
         levels.append(row)
-    count = 1
-    while count < len(levels) and _is_lower_level(head, levels[count], levels[:count]):
-        count += 1
-    return Header(levels[:count])
-
-
-def _names_the_index(head: Head, row: Row, levels: list[Row]) -> bool:
-    names = row.cells[: row.filled]
-    if row is head.first_identified or not all(map(is_word, names)) or len(names) >= head.width:
-        return False
-    if head.is_spaced:  # A printed frame, whose column names are indented past the index.
-        is_indented = head.records.texts[levels[0].index][:1].isspace()
-        return is_indented and len(row.cells) + len(levels[0].cells) == head.width
-    # Above an index of several levels, only the last of its columns may name the levels of the header.
-    is_whole = len(row.cells) == len(levels[0].cells) and all(levels[-1].cells[len(names) :][:1])
-    return is_whole and all(sum(map(bool, level.cells[: len(names)])) <= 1 for level in levels)
-
-
-def _is_upper_level(upper: Row, first: Row) -> bool:
-    return (
-        len(upper.cells) == len(first.cells)
-        and bool(upper.cells[0]) == bool(first.cells[0])
-        and any(upper.cells[1:])
-    )
+    return Header(levels)
 
 
 def _is_lower_level(head: Head, row: Row, levels: list[Row]) -> bool:
-    if looks_like_units(row, head.numeric) or (row.cells[0] and row.label and row.label.is_annotation):
+    if row is head.first_identified or looks_like_units(row, head.numeric):
         return False
-    lacks_an_id = (
-        not row.cells[0]
-        and not levels[0].cells[0]
-        and all(other.cells[0] for other in head.typical if other is not row)
-    )
-    names = [name for name in Header(levels).cells if name]
-    needs_a_level = len(set(names)) < len(names)
+    if row.cells[0] and row.label and row.label.is_annotation:
+        return False
+    others = (other for other in head.typical if other is not row)
+    lacks_an_id = not row.cells[0] and not levels[0].cells[0] and all(other.cells[0] for other in others)
+    needs_a_level = _has_repeats(Header(levels).cells)
     if head.has_only_words(row):
         return lacks_an_id or needs_a_level
-    is_years = all(cell.isdecimal() and 1800 <= int(cell[:5]) <= 2100 for cell in row.cells[1:])
-    return needs_a_level and (lacks_an_id or (is_years and is_word(row.cells[0]) and head.ids_are_coded))
+    is_series = heads_labels(row.cells[0]) and _are_years(row.cells[1:])
+    return needs_a_level and (lacks_an_id or is_series)
 
 
-def _has_repeats(row: Row) -> bool:
-    names = [name for name in _unmerged(row.cells) if name]
+def _are_years(cells: list[str]) -> bool:
+    return all(len(cell) == 4 and cell.isdecimal() and 1800 <= int(cell) <= 2100 for cell in cells)
+
+
+def _has_repeats(cells: list[str]) -> bool:
+    names = [name for name in cells if name]
     return len(set(names)) < len(names)
 
 
-def _unmerged(cells: list[str]) -> list[str]:
-    """A spreadsheet writes a name that spans several columns in the first of them."""
-    filled = cells[:2]
-    for cell in cells[2:]:
+def _unmerged(cells: list[str], start: int) -> list[str]:
+    """A spreadsheet writes a name that spans several columns in the first of them, from `start` on."""
+    filled = cells[:start]
+    for cell in cells[start:]:
         filled.append(cell or filled[-1])
     return filled

@@ -45,6 +45,10 @@ def is_header(head: Head, first: Row, purpose: Purpose, remarks: Remarks) -> boo
             return False
     elif purpose.matrix and (not first.cells[0] or heads_labels(first.cells[0])) and rest[0].cells[0]:
         return True
+    is_short = len(first.cells) == head.width - 1 and numeric == list(range(1, head.width))
+    if is_short and all(map(is_number, first.cells)):
+        # As R writes it, with no cell above the ids. If it is data, it will be refused as too short.
+        return numbers_are_names(head, Row(first.index, first.place, ["", *first.cells]), numeric, remarks)
     if _holds_test_numbers(first, rest[0]):
         return assume_header(first, remarks)
     if not words:

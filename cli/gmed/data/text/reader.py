@@ -23,6 +23,7 @@ from gmed.data.text import (
 from gmed.data.text.body import body_rows
 from gmed.data.text.dropping import drop_records
 from gmed.data.text.head import Head, Row
+from gmed.data.text.header_levels import Header
 from gmed.data.text.layout import Layout
 from gmed.data.text.parsing import parse_rows
 from gmed.data.text.records import Records
@@ -68,15 +69,9 @@ def read_records(
 
     # 3. Title
     first = head.rows[0] if options.skip_rows is not None else titles.table_top(head)
-    commented = headers.header_in_comment(head, first) if options.header is not False else None
-    if options.header is None and first is not head.first_identified and not commented:
-        first = head.below(first)[0] if row_labels.is_short_title(head, first) else first
 
     # 4. Header
-    header = header_levels.Header([commented]) if commented else None
-    may_have_header = not header and options.header is not False
-    if may_have_header and (options.header or headers.is_header(head, first, purpose, remarks)):
-        header = header_levels.whole_header(head, first)
+    header, first = _header(head, first, options, purpose, remarks)
     titles.report_title(head, header.levels[0] if header else first, header is not None, remarks)
     remarks.notes.insert(place, f"{kind}, with {header.describe() if header else 'no header'}.")
     start = header.last.index + 1 if header else first.index
@@ -98,6 +93,27 @@ def read_records(
     if not guess:
         return parse_rows(body, layout, options.decimal, purpose, remarks)
     return _without_summaries(body, head, layout, options, purpose, remarks)
+
+
+def _header(
+    head: Head, first: Row, options: ReadOptions, purpose: Purpose, remarks: Remarks
+) -> tuple[Header | None, Row]:
+    """The header, and the first row after all, if what stood under the title was more of it."""
+    if options.header is False:
+        return None, first
+    if header := header_levels.header_with_index_names(head):
+        remarks.changes.append(f"Took {header.last.place} as the names of the index, and part of the header.")
+        return header, first
+    if commented := headers.header_in_comment(head, first):
+        return Header([commented]), first
+    if options.header is None and row_labels.is_short_title(head, first):
+        first = head.below(first)[0]
+    if not options.header and not headers.is_header(head, first, purpose, remarks):
+        return None, first
+    header = header_levels.whole_header(head, first)
+    if len(header.levels) > 1:
+        remarks.warn_of_change(f"Took {header.last.place} as a further row of the header.")
+    return header, first
 
 
 def _without_summaries(

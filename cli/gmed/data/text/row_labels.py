@@ -4,7 +4,7 @@ import re
 
 from gmed.data.options import WHITESPACE
 from gmed.data.remarks import Remarks
-from gmed.data.text.cells import is_word
+from gmed.data.text.cells import has_two_words, is_word
 from gmed.data.text.head import Head, Row
 from gmed.data.text.header_levels import Header
 from gmed.data.text.layout import Layout
@@ -16,6 +16,8 @@ def is_short_title(head: Head, first: Row) -> bool:
     """Between spaces, a title can have just as many words as such a header."""
     is_short = len(first.cells) == head.width - 1 and is_word(first.cells[0])
     if head.records.delimiter != WHITESPACE or not is_short or not head.below(first):
+        return False
+    if first is head.first_identified:
         return False
     return not (_are_plainly_labels(_labels(head, first)) or _written_as_labels(head, first))
 
@@ -33,7 +35,9 @@ def layout_under(head: Head, header: Header, is_given: bool, remarks: Remarks) -
             cells = ["", *cells]
             if not is_given:
                 _check_lone_name(head, first, remarks)
-        elif is_given or all(map(is_word, labels)) or _written_as_labels(head, first):
+        elif (
+            is_given or (not head.is_spaced and all(map(is_word, labels))) or _written_as_labels(head, first)
+        ):
             cells, index_columns = ["", *cells], 1
             remarks.warn_of_change(f"Took column 0 as a row index, since {first.place} has no name for it.")
     elif cells[:1] == [""] and data and _quotes_labels_alone(head, data[-1]):
@@ -73,7 +77,10 @@ def _written_as_labels(head: Head, first: Row) -> bool:
     if records.delimiter == ",":  # The extra cell might come from a decimal comma.
         return any("." in cell for row in head.typical for cell in row.cells[1:50])
     is_quoted = text.lstrip().startswith('"')
-    return not head.is_spaced or is_quoted or not reads_like_a_title(first.cells)
+    if not head.is_spaced or is_quoted:
+        return True
+    # A name with a space in it would give the rows their extra cell as well.
+    return not (reads_like_a_title(first.cells) or any(has_two_words(row.cells) for row in head.typical))
 
 
 def _quotes_labels_alone(head: Head, row: Row) -> bool:

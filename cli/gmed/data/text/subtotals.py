@@ -1,6 +1,7 @@
 """Summary rows that their place or their label does not give away: subtotals, and totals of any name."""
 
 import re
+from bisect import bisect_right
 from itertools import pairwise
 
 import numpy as np
@@ -17,7 +18,9 @@ from gmed.text import counted
 _STEMS = ("total", "sum", "mean", "av", "итог", "gesamt", "ergebnis", "sl\n", "limit")
 _GROUP_LABEL = re.compile(r"\b(?:((?:sub)?total|sum|summe|ergebnis|итого?)|mean|average|avg)\b")
 _MOST_TEXT_COLUMNS = 3
+_MOST_COLUMNS = 60
 _FEWEST_TERMS = 4
+_ROWS_TO_TRY = 30
 
 
 def inner_summaries(body: Records, table: Table, remarks: Remarks) -> list[int]:
@@ -32,18 +35,22 @@ def inner_summaries(body: Records, table: Table, remarks: Remarks) -> list[int]:
     groups = [table.numbers[start + 1 : end] for start, end in pairwise(edges)]
     filled = [place for place, group in enumerate(groups) if len(group)]
     whole = table.numbers[is_data]
-    found, lone = [], []
-    for place, row in enumerate(edges[1:-1]):
-        # Of a total and a mean on consecutive lines, both are about the nearest rows of data.
-        split = int(np.searchsorted(filled, place, side="right"))
+
+    def largest_group(place: int) -> int:
+        """Of those that the row sums up. Two such rows on consecutive lines are about the same rows."""
+        row, split = edges[place + 1], bisect_right(filled, place)
         nearby = [groups[other] for other in filled[max(0, split - 1) : split + 1]]
-        nearby += [whole] if len(edges) < 50 or place in (0, len(kinds) - 1) else []
-        sizes = [len(g) for g in nearby if _sums_up(body.cells(row), kinds[row], g, columns)]
-        if kinds[row] in (labels.LOWER, labels.UPPER) or max(sizes, default=0) > 1:
-            found.append(row)
-        elif sizes:
-            lone.append(row)
-    found = sorted(found + lone) if found else []
+        nearby += [whole] if len(kinds) < 50 or place in (0, len(kinds) - 1) else []
+        return max((len(g) for g in nearby if _sums_up(body.cells(row), kinds[row], g, columns)), default=0)
+
+    found = [row for row, kind in kinds.items() if kind in (labels.LOWER, labels.UPPER)]
+    for kind in (labels.SUM, labels.MEAN):
+        places = [place for place, row in enumerate(edges[1:-1]) if kinds[row] == kind]
+        # Among many rows whose level is `average`, some are the mean of their neighbours by chance.
+        sizes = [largest_group(place) for place in places[:_ROWS_TO_TRY]]
+        if max(sizes, default=0) > 1 and 3 * sum(map(bool, sizes)) >= 2 * len(sizes):
+            found += [edges[place + 1] for place in places if largest_group(place)]
+    found.sort()
     if found:
         remarks.warn_of_change(
             f"Skipped {counted(len(found), 'row')} of subtotals, means or limits: "
@@ -55,18 +62,13 @@ def inner_summaries(body: Records, table: Table, remarks: Remarks) -> list[int]:
 
 def refuse_unlabelled_total(body: Records, table: Table) -> None:
     """A first or last row that is the sum of the others in every column, whatever it is called."""
-    columns = [
-        c for c in range(table.width - 1, -1, -1)[:60] if not table.is_text(c) and (c or c in _named(table))
-    ]
+    has_index = bool(table.index or (table.names and not table.names[0]))
+    columns = [c for c in range(has_index, table.width)[::-1][:_MOST_COLUMNS] if not table.is_text(c)]
     if len(columns) < 2 or len(table.numbers) <= _FEWEST_TERMS - (len(table.words) > 0):
         return
     for row, others in ((len(table.numbers) - 1, table.numbers[:-1]), (0, table.numbers[1:])):
         if all(_is_sum(table.numbers[row, column], others[:, column]) for column in columns):
             raise doubtful_row(body, row, "a total, since it is the sum of the other rows,")
-
-
-def _named(table: Table) -> tuple[int, ...]:
-    return () if table.index or (table.names and not table.names[0]) else (0,)
 
 
 def _is_sum(value: float, terms: Floats) -> bool:
@@ -105,4 +107,6 @@ def _sums_up(cells: list[str], kind: str, group: Floats, columns: list[int]) -> 
         np.ptp(claim.values) or not claim.equals(claim.values[0]) for claim in claims
     ):
         return False  # One more row like the others.
+    if len(claims) == 1 and len(group) > 1:  # One small whole number is often a mean by chance.
+        return kind == labels.SUM and claims[0].equals(claims[0].values.sum())
     return share == 1 or (kind == labels.SUM and share > 0.5)

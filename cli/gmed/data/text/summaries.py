@@ -62,7 +62,7 @@ def _run(body: Records, head: Head, inwards: range, points: set[str]) -> list[Ro
 
 
 def _lacks_an_id(row: Row, head: Head) -> bool:
-    return not row.cell(0) and 2 * sum(bool(other.cells[0]) for other in head.typical) > len(head.typical)
+    return not row.cell(0) and 2 * sum(bool(other.cells[0]) for other in head.rows) > len(head.rows)
 
 
 def _stands_out(row: Row, head: Head) -> bool:
@@ -137,10 +137,8 @@ class Judge:
     def _cannot_be_data(self, row: Row) -> bool:
         """Its label stands in a column of numbers, or it has no numbers at all."""
         has_numbers = any(is_number(row.cell(column)) for column in self.head.numeric)
-        is_among_numbers = row.cells.index(row.name) in self.head.numeric and row.name == next(
-            filter(None, row.cells)
-        )
-        is_typed = is_among_numbers and not is_number(row.name) and not self.table.has_many_words(0)
+        column = row.cells.index(row.name)
+        is_typed = column in self.head.numeric and is_word(row.name) and not self.table.has_many_words(column)
         return is_typed or (not has_numbers and not _is_weak(row))
 
     def _is_extreme(self, run: list[Row], claims: list[Claim], is_exact: bool) -> bool:

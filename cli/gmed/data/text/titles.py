@@ -30,6 +30,8 @@ def table_top(head: Head) -> Row:
         return fits and (2 * row.filled > filled or (row.filled == filled - 1 > 0 and not row.cells[0]))
 
     def is_data(row: Row) -> bool:
+        if row is rows[0] and _is_title_with_a_number(head):
+            return False
         kinds = [is_number(row.cell(c)) for c in numeric if row.cell(c) not in EMPTY]
         return row is head.first_identified or (bool(kinds) and all(kinds) and len(row.cells) > numeric[-1])
 
@@ -100,6 +102,8 @@ def _text(head: Head, row: Row) -> str:
 
 def _is_title(head: Head, row: Row) -> bool:
     first = next(filter(None, row.cells))
+    if row is head.rows[0] and _is_title_with_a_number(head):
+        return True
     if (
         len(row.cells) == head.width > 1
         and 0 not in head.numeric
@@ -110,29 +114,43 @@ def _is_title(head: Head, row: Row) -> bool:
     return is_word(first) and (row.filled == 1 or head.is_spaced or not any(map(is_number, row.cells)))
 
 
+def _is_title_with_a_number(head: Head) -> bool:
+    """`Measurements 2024`, with a blank line under it, splits at its space like a row."""
+    if not head.is_spaced or len(head.rows) < 3 or head.rows[0] is head.first_identified:
+        return False
+    first, second, third = head.rows[:3]
+    is_set_apart = second.index > first.index + 1 and third.index == second.index + 1
+    is_prose = head.ids_are_coded or reads_like_a_title(first.cells)
+    return is_set_apart and first.cells[0].isalpha() and is_prose
+
+
 def _describes(head: Head, row: Row) -> bool:
     return looks_like_units(row, head.numeric) or (row.label is not None and row.label.kind == UNITS)
 
 
 def _header_among(head: Head, worded: list[Row]) -> Row:
     """The rows of words above the data may be titles, the header, and rows that describe its columns."""
+    limits = next((row for row in worded if row.label and not head.has_only_words(row)), None)
+    if limits and any(map(head.has_only_words, before := worded[: worded.index(limits)])):
+        worded = before if limits.label and limits.label.is_annotation else worded
     lower = next(filter(head.has_only_words, reversed(worded)), worded[-1])
     upper = head.above(lower)
     if upper is None or upper not in worded:
         return lower
-    is_labelled = lower.label is not None and lower.label.kind in (UNITS, TEST)
-    if is_labelled and head.has_only_words(upper) and all(upper.cell(c) for c in head.numeric):
-        return _header_among(head, worded[: worded.index(upper) + 1])
+    if _upper_row_is_header(head, upper, lower):
+        describes = upper.label and upper.label.kind in (UNITS, TEST) and not upper.label.may_be_a_name
+        return _header_among(head, worded[: worded.index(upper) + 1]) if describes else upper
+    return lower
+
+
+def _upper_row_is_header(head: Head, upper: Row, lower: Row) -> bool:
+    """Either the upper is a title, or the lower is units, a second level of names, or faulty data."""
     if looks_like_units(lower, head.numeric):
-        if upper.label and upper.label.kind == TEST:
-            return _header_among(head, worded[: worded.index(upper) + 1])
-        return upper
-    if upper.filled < lower.filled or len(upper.cells) != len(lower.cells):
-        return lower
-    if head.records.delimiter == WHITESPACE:
-        return lower
+        return True
+    is_alike = upper.filled >= lower.filled and len(upper.cells) == len(lower.cells)
+    if not is_alike or head.records.delimiter == WHITESPACE:
+        return False
     upper_is_prose, lower_is_prose = (
         any(" " in c or c.endswith(":") for c in row.cells) for row in (upper, lower)
     )
-    # Unless the upper is a title, the lower is a second level of names, or faulty data.
-    return upper if not upper_is_prose or (lower_is_prose and len(lower.cells) > 1) else lower
+    return not upper_is_prose or (lower_is_prose and len(lower.cells) > 1)

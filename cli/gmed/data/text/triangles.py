@@ -113,16 +113,20 @@ def _as_square(rows: list[Row], header: bool | None, is_spaced: bool, remarks: R
     if header is None:
         names = trimmed(first.cells)
         has_words = not any(map(is_number, names)) and any(n not in _GAPS for n in names[1:])
-        # R prints no column for the last row, and no row for the first column.
-        repeats_labels = len(labels) > 1 and labels[:-1] in (names[1:], names[2:]) and is_spaced
-        repeats_labels |= set(names[1:]) == set(labels) or (not names[0] and names[2:] == labels[:-1] != [])
-        repeats_labels |= is_spaced and names == labels
+        # Names that are numbers. R prints no column for the last row, and no row for the first column.
+        counted = [str(number) for number in range(1, len(rows) + 1)]
+        if is_number(first.cells[0]):
+            repeats_labels = is_spaced and names == counted[:-1] and labels in (counted[:-1], counted[1:])
+        else:
+            repeats_labels = set(names[1:]) == set(labels) or (
+                not first.cells[0] and names[2:] == labels[:-1] != []
+            )
         is_header = has_words or (repeats_labels and all(label not in _GAPS for label in labels))
     else:
         is_header = header
     for has_header in (True, False)[not is_header : 2 - bool(header)]:
         square = _split_labels(rows, has_header, is_spaced)
-        longest = [cell for cell in max(square.cells, key=len) if cell]
+        longest = [cell for cell in max(square.cells, key=lambda cells: len(cells) - cells.count("")) if cell]
         if 2 * sum(map(is_number, longest[:20])) > len(longest[:20]) and (found := _placed(square)):
             return found
     return None
@@ -157,7 +161,12 @@ def _split_labels(rows: list[Row], has_header: bool, is_spaced: bool) -> _Square
     firsts = [row.cells[0] for row in rows]
     is_labelled = all(firsts) and (
         any(map(is_word, firsts))
-        or (names is not None and len(set(firsts).difference(names)) <= (is_number(names[-1])))
+        or (
+            names is not None
+            and len(set(firsts).intersection(names)) >= max(len(firsts) - 1, 1)
+            and firsts[0] != "0"
+        )
+        or (names is not None and not names[0])
         or (firsts == [str(place + 1) for place in range(len(rows))] and min(row.filled for row in rows) == 2)
     )
     labels, cells = [], []
