@@ -1,6 +1,6 @@
 """Ensembles: one data set grouped under several metrics, and the rows on which they disagree."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from kmedoids_core._support.arrays import Floats, Integers
 from kmedoids_core.analysis.pairing import cluster_means, pair_up
-from kmedoids_core.costs.metric_names import canonical_metric
+from kmedoids_core.costs import canonical_metric
+from kmedoids_core.costs.choice import Metric
 from kmedoids_core.model.result import Result
 from kmedoids_core.solver.api import solve
 
-Metric = str | Callable[[Floats, Floats], float]
 _MATRICES = ("precomputed", "costs")
 
 

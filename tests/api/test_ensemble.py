@@ -54,3 +54,8 @@ def test_each_result_is_that_of_solve_and_numbering_is_no_disagreement():
 def test_metrics_that_make_no_ensemble(metrics, cause):
     with pytest.raises(ValueError, match=cause):
         ensemble(POINTS, 2, metrics)
+
+
+def test_a_function_and_separate_sites():
+    found = ensemble(POINTS, 2, ["manhattan", lambda a, b: abs(a - b).max()], sites=POINTS[2:4], iterations=1)
+    assert found.controversial.tolist() == [False] * 6 + [True]

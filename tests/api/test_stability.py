@@ -65,3 +65,11 @@ def test_a_resample_never_loses_the_only_weight():
         return np.array([0])
 
     stability(space, np.zeros(10, int), search, runs=30)
+
+
+def test_separate_sites_all_stay_open_to_choice():
+    clients = np.concatenate([np.linspace(0, 1, 10), np.linspace(50, 51, 10)])
+    sites = np.array([*range(100, 130), 0.5, 50.5, 900])
+    found = measure(cost_source(np.abs(clients[:, None] - sites), "costs"), 3, runs=3, fixed=[32])
+    assert (found.by_row == 1).all()
+    assert found.by_cluster.tolist() == [1, 1, 1]  # The fixed site serves no client.
