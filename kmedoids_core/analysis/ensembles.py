@@ -62,7 +62,8 @@ def ensemble_metrics(metrics: Iterable[Metric]) -> tuple[Metric, ...]:
     """Each metric once, under its own name. A ValueError says why they make no ensemble."""
     if isinstance(metrics, str) or not isinstance(metrics, Iterable):
         raise ValueError(f"metrics must be a list such as ['euclidean', 'manhattan'], not {metrics!r}")
-    chosen = tuple(dict.fromkeys(each if callable(each) else canonical_metric(each) for each in metrics))
+    named: list[Metric] = [canonical_metric(each) if isinstance(each, str) else each for each in metrics]
+    chosen = tuple(dict.fromkeys(named))
     if matrix := next((each for each in chosen if each in _MATRICES), None):
         raise ValueError(f"an ensemble compares metrics on the same columns, but {matrix} takes a matrix")
     if len(chosen) < 2:

@@ -23,9 +23,7 @@ WRITERS = {
     "runs.csv.xz": lambda path: RUNS.to_csv(path, sep=";", decimal=",", index=False),
     "runs.tsv": lambda path: RUNS.to_csv(path, sep="\t"),
     "runs.txt": lambda path: RUNS.to_csv(path, sep=" ", index=False),
-    "runs.dat": lambda path: path.write_text(
-        RUNS.to_string(index=False, col_space=16, float_format="{:.9f}".format)
-    ),
+    "runs.dat": lambda path: path.write_text(RUNS.to_string(index=False, float_format="{:.9f}".format)),
     "runs.zip": lambda path: RUNS.to_csv(path, compression="zip"),
 }
 
