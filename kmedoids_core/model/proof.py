@@ -1,8 +1,9 @@
 """Why no solution can cost less than some value. docs/certificates.md has the reasoning."""
 
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,12 +22,18 @@ class SiteBranch(NamedTuple):
 
     site: int
 
+    def as_keys(self) -> dict[str, Any]:
+        return {"site": self.site}
+
 
 class BallBranch(NamedTuple):
     """Some site that costs the client less than `radius` is open in the first child; in the second, none."""
 
     client: int
     radius: float
+
+    def as_keys(self) -> dict[str, Any]:
+        return {"ball": self._asdict()}
 
 
 class Part(NamedTuple):
@@ -43,6 +50,13 @@ class Split(NamedTuple):
 
     price: float
     parts: list[Part]
+
+    def as_keys(self) -> dict[str, Any]:
+        parts = [
+            part._asdict() | {"sites": part.sites.tolist(), "clients": part.clients.tolist()}
+            for part in self.parts
+        ]
+        return {"split": {"price": self.price, "parts": parts}}
 
 
 @dataclass(eq=False, slots=True)
@@ -64,6 +78,23 @@ class Stage(NamedTuple):
     root: Node
     number: int  # Nodes with this `stage` or a later one are leaves.
     unit: float  # Of multipliers.
+
+    def nodes(self) -> Iterator[dict[str, Any]]:
+        """Each node before its children's subtrees, with the keys that it has in a certificate."""
+        waiting = [self.root]
+        while waiting:
+            node = waiting.pop()
+            keys: dict[str, Any] = {"change": node.change}
+            if node.stage >= self.number or not (node.children or node.branch):
+                yield keys  # A leaf needs no fixings.
+                continue
+            keys |= {
+                key: sites.tolist()
+                for key, sites in (("open", node.opened), ("close", node.closed))
+                if len(sites)
+            }
+            yield keys | (node.branch.as_keys() if node.branch else {"refine": True})
+            waiting += reversed(node.children)
 
 
 @dataclass(frozen=True, eq=False)

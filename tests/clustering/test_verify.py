@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gmed.verify.recompute import NAMED_METRICS
+from gmed.verify.metrics import FORMAT_1_METRICS, NAMED_METRICS
 
 FORMAT_1 = Path(__file__).parent / "format1"
 
@@ -41,12 +41,22 @@ def test_what_solve_certifies_verifies(gmed, solve, metric, flags):
     values = rng.random((40, {"haversine": 2, "precomputed": 40}.get(metric, 6))) * 50
     if metric == "precomputed":
         np.fill_diagonal(values, 0)
-    np.save("data.npy", values // 20 if metric in ("hamming", "jaccard") else values)
+    on_presence = metric in (
+        "hamming",
+        "jaccard",
+        "dice",
+        "rogerstanimoto",
+        "russellrao",
+        "sokalsneath",
+        "yule",
+    )
+    np.save("data.npy", values // 20 if on_presence else values)
     found = solve(f"data.npy -k 4 --metric {metric} --iterations 5 --certificate proof.json {flags}")
     written = json.loads(Path("proof.json").read_text())
     for key in ("k", "metric", "data_digest", "medoids", "objective", "lower_bound", "optimal"):
         assert written[key] == found[key]
     assert len(written["multipliers"]) == 40
+    assert (written["format_version"] == 1) == (metric in (*FORMAT_1_METRICS, "minkowski:3"))
     gmed("verify proof.json data.npy")
 
 
@@ -148,7 +158,16 @@ def test_a_resaved_certificate_verifies(verify, proof, encoding):
 @pytest.mark.parametrize(
     ("key", "value"),
     [
-        *[("format_version", 2), ("format_version", True), ("k", "3"), ("k", 2.5), ("medoids", [0.5])],
+        *[
+            ("format_version", 2),
+            ("format_version", 3),
+            ("tree", None),
+            ("metric", "costs"),
+            ("format_version", True),
+            ("k", "3"),
+            ("k", 2.5),
+            ("medoids", [0.5]),
+        ],
         *[
             ("objective", None),
             ("objective", float("nan")),

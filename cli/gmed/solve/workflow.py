@@ -48,7 +48,4 @@ def _content(flag: str, path: Path, clustering: Clustering, options: DataOptions
         return draw(clustering, path.suffix.lower().lstrip("."))
     from gmed.solve.certify import certify
 
-    certificate = certify(clustering, vars(options))
-    if certificate.lower_bound is None:
-        note("Note: no lower bound was computed, so the certificate vouches for the objective alone.")
-    return certificate.to_json()
+    return certify(clustering.dataset, options, clustering.problem, clustering.result, note)

@@ -1,117 +1,76 @@
-"""The objective and the lower bound from their definitions, for `gmed verify`.
+"""The Lagrangian bound from its definition."""
 
-This module imports numpy alone. It shares no code with the search, so that a fault there cannot vouch for
-itself, and it is short enough for a second party to read.
-"""
-
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
-Array = np.ndarray
+from gmed.verify.costs import CheapPairs, WeightedCosts
+from gmed.verify.metrics import Array
 
-NAMED_METRICS = (
-    *("euclidean", "sqeuclidean", "manhattan", "chebyshev", "euclidean-floor", "cosine", "correlation"),
-    *("hamming", "jaccard", "haversine", "gower", "precomputed"),
-)
-_EARTH_DIAMETER_KM = 2 * 6371.0088
-_BLOCK_ENTRIES = 1 << 16
+FREE, OPEN, CLOSED = range(3)
 
 
-class Bound(NamedTuple):
-    formula: float  # As evaluated in float64.
-    proven: float  # Less its possible round-off, then rounded up if all costs are whole numbers.
+class Lagrangian:
+    """The sum of the multipliers, less the gains of the open sites and of the best free ones."""
+
+    def __init__(self, multipliers: Array, gains: Array, status: Array) -> None:
+        self._paid, self._size = multipliers.sum(), np.abs(multipliers).sum()
+        self._gains, self._error = gains, (len(multipliers) + 1000) * np.finfo(float).eps
+        self._opened = np.count_nonzero(status == OPEN)
+        self._ranked = np.sort(gains[status == FREE])[::-1]
+        self._saved = gains[status == OPEN].sum() + np.append(0.0, np.cumsum(self._ranked))
+
+    def formula(self, k: int) -> float:
+        """As evaluated in float64. There must be a solution of `k` sites."""
+        return float(self._paid - self._saved[k - self._opened])
+
+    def by_count(self) -> Array:
+        """The proven bound for each number of free sites."""
+        return self._proven(self._saved)
+
+    def bound(self, k: int) -> float:
+        """Infinite if there is no solution of `k` sites."""
+        free = k - self._opened
+        return float(self._proven(self._saved[free])) if 0 <= free <= len(self._ranked) else np.inf
+
+    def if_open(self, k: int, sites: Array) -> Array:
+        """For each of some free `sites`, the bound on the solutions in which it is open."""
+        free = k - self._opened
+        if not 1 <= free <= len(self._ranked):
+            return np.full(len(sites), np.inf)
+        return self._proven(self._saved[free - 1] + np.minimum(self._gains[sites], self._ranked[free - 1]))
+
+    def if_closed(self, k: int, sites: Array) -> Array:
+        free = k - self._opened
+        if not 0 <= free < len(self._ranked):
+            return np.full(len(sites), np.inf)
+        lost = np.maximum(self._gains[sites] - self._ranked[free], 0.0)
+        return self._proven(self._saved[free]) + lost * (1 - self._error)
+
+    def _proven(self, saved: Array) -> Array:
+        """Less all possible round-off, so that huge multipliers which cancel cannot pass it for a proof."""
+        bounds = self._paid - saved - self._error * (self._size + saved)
+        return np.where(np.isfinite(bounds), bounds, -np.inf)
 
 
-class Costs:
-    """The weighted cost of serving each row from another."""
+def sum_gains(pieces: Iterable[CheapPairs], multipliers: Array, n_sites: int) -> Array:
+    """What each site would save the clients that pay more than it costs them."""
+    gains = np.zeros(n_sites)
+    for clients, sites, costs in pieces:
+        savings = np.maximum(multipliers[clients] - costs, 0.0)
+        if 8 * len(sites) < n_sites:
+            np.add.at(gains, sites, savings)
+        else:
+            gains += np.bincount(sites, savings, n_sites)
+    return gains
 
-    def __init__(self, values: Array, metric: str, weights: Array | None, categorical: Sequence[int]) -> None:
-        self.n, self.metric, self.categorical = len(values), metric, set(categorical)
-        self.weights = np.ones(self.n) if weights is None else weights
-        self.unit = 1.0
-        if metric in ("cosine", "correlation"):
-            values = values - values.mean(axis=1, keepdims=True) if metric == "correlation" else values
-            values = values / np.abs(values).max(axis=1, keepdims=True)
-            values = values / np.linalg.norm(values, axis=1, keepdims=True)
-        elif metric == "gower":
-            self.ranges = np.fmax.reduce(values) - np.fmin.reduce(values)
-        elif metric in ("euclidean", "euclidean-floor"):
-            # Dividing by a power of two is exact, and keeps the squares within float64's range.
-            self.unit = 2.0 ** math.frexp(np.ptp(values, axis=0).max())[1]
-        self.columns = values.T if metric == "precomputed" else np.ascontiguousarray(values.T)
 
-    def objective(self, medoids: Array) -> float:
-        return math.fsum(
-            self._weighted(rows, medoids).min(axis=1).sum() for rows in self._blocks(len(medoids))
-        )
+def first_status(n_sites: int, fixed: Array) -> Array:
+    status = np.full(n_sites, FREE, np.int8)
+    status[fixed] = OPEN
+    return status
 
-    def bound(self, multipliers: Array, k: int, fixed: Array) -> Bound:
-        """The sum of the multipliers, plus the k smallest rho, those of the fixed medoids among them."""
-        everyone, rho = np.arange(self.n), np.zeros(self.n)
-        drift = 0.0  # No objective is further than this from a whole number.
-        for rows in self._blocks(self.n):
-            costs = self._weighted(rows, everyone)
-            rho += np.minimum(0.0, costs - multipliers[rows, None]).sum(axis=0)
-            if drift < 1:
-                drift += np.abs(costs - np.rint(costs)).max(axis=1).sum()
-        chosen = rho[fixed].sum() + np.sort(np.delete(rho, fixed))[: k - len(fixed)].sum()
-        formula = float(multipliers.sum() + chosen)
-        # Huge multipliers that cancel must not turn round-off into a proof.
-        round_off = (self.n + 1000) * np.finfo(float).eps * (np.abs(multipliers).sum() - chosen)
-        proven = formula - round_off
-        if drift < 1:
-            proven = max(proven, np.ceil(proven - drift) - drift)
-        return Bound(formula, float(proven))
 
-    def _blocks(self, width: int) -> list[Array]:
-        return np.array_split(np.arange(self.n), min(self.n, 1 + self.n * width // _BLOCK_ENTRIES))
-
-    def _weighted(self, rows: Array, medoids: Array) -> Array:
-        return self.weights[rows, None] * self.between(rows, medoids)
-
-    def between(self, rows: Array, medoids: Array) -> Array:
-        """Entry [i, j] is the unweighted cost of serving rows[i] from medoids[j]."""
-        metric = self.metric
-        if metric == "precomputed":
-            return np.where(rows[:, None] == medoids, 0.0, np.abs(self.columns.T[np.ix_(rows, medoids)]))
-        pairs = ((column[rows, None], column[medoids]) for column in self.columns)
-        total, counted = np.zeros((2, len(rows), len(medoids)))
-        if metric == "haversine":
-            (north, to_north), (east, to_east) = ((np.radians(a), np.radians(b)) for a, b in pairs)
-            total = np.sin((east - to_east) / 2) ** 2 * np.cos(north) * np.cos(to_north)
-            total += np.sin((north - to_north) / 2) ** 2
-            return _EARTH_DIAMETER_KM * np.arcsin(np.sqrt(np.clip(total, 0, 1)))
-        if metric == "gower":
-            for number, (a, b) in enumerate(pairs):
-                present = ~np.isnan(a - b)
-                gap = a != b if number in self.categorical else np.abs(a - b) / (self.ranges[number] or 1)
-                total += np.where(present, gap, 0.0)
-                counted += present
-            return np.where(counted > 0, total / np.maximum(counted, 1), 1.0)
-        if metric == "jaccard":
-            for a, b in pairs:
-                total += (a != 0) != (b != 0)
-                counted += (a != 0) | (b != 0)
-            return total / np.maximum(counted, 1)
-        if metric == "hamming":
-            return sum((a != b for a, b in pairs), total) / len(self.columns)
-        if metric == "manhattan":
-            return sum((np.abs(a - b) for a, b in pairs), total)
-        if metric == "chebyshev" or metric.startswith("minkowski:"):
-            for a, b in pairs:
-                np.maximum(total, np.abs(a - b), out=total)
-            if metric == "chebyshev":
-                return total
-            power, largest = float(metric.partition(":")[2]), np.where(total > 0, total, 1.0)
-            shares = (np.abs(column[rows, None] - column[medoids]) / largest for column in self.columns)
-            return total * sum(share**power for share in shares) ** (1 / power)
-        for a, b in pairs:
-            total += (a / self.unit - b / self.unit) ** 2
-        if metric in ("cosine", "correlation"):
-            return total / 2  # For unit vectors this is 1 minus their dot product.
-        if metric == "sqeuclidean":
-            return total
-        return self.unit * np.sqrt(total) if metric == "euclidean" else np.floor(self.unit * np.sqrt(total))
+def plain_bound(costs: WeightedCosts, multipliers: Array, fixed: Array) -> Lagrangian:
+    gains = sum_gains(costs.within(multipliers, np.arange(costs.n_sites)), multipliers, costs.n_sites)
+    return Lagrangian(multipliers, gains, first_status(costs.n_sites, fixed))
