@@ -161,6 +161,7 @@ def test_a_header_of_several_rows(read, index, columns, save):
         ),
         pd.DataFrame(VALUES, columns=COLUMNS["repeated"]).to_csv(index=False),
         pd.DataFrame(VALUES, list("abcd"), COLUMNS["years"]).to_csv(),
+        ",x,x,/,mean,max,//g,,,/a,1,5,/b,9,9,/c,1,6,/d,9,8,",
         "My data/1 5/9 9/1 6/9 8",
     ],
 )

@@ -37,11 +37,11 @@ def test_ids_stay_text_and_are_numbered_as_they_appear(read, content):
 
 
 def test_the_digest_covers_pairs_costs_and_weights(read):
-    same = [LONG, LONG + "5,B,060750479.01,10/", LONG + "inf,B,1.200,4/"]
+    same = [LONG, LONG + "5,B,060750479.01,10/", LONG + "inf,B,1.200,4/", LONG + ",Total,,27/"]
     others = [LONG.replace("7,A", "8,A"), LONG.replace("7,A", "7,B"), LONG + "0,B,1.200,4/"]
     digests = [read(lines(content), **PAIRS).digest for content in same + others]
     digests.append(read(lines(LONG), weights="people", **PAIRS).digest)
-    assert len(set(digests[:3])) == 1
+    assert len(set(digests[:4])) == 1
     assert len(set(digests)) == 5
 
 

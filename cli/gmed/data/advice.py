@@ -10,7 +10,7 @@ from gmed.data.table import Table
 from kmedoids_core.costs import longitude_first
 
 _ID_NAME = re.compile(r"(?i:(.*[ _.-])?(id|index|serial|key|no\.?|nr\.?|#|№)|row|serial.*|name)|.*[a-z]I[dD]")
-_DATE_NAME = re.compile(r"(.*[ _.])?(date|datum|timestamp)([ _.].*)?", re.IGNORECASE)
+_DATE_NAME = re.compile(r"(.*[ _.])?(date|day|datum|timestamp)([ _.].*)?", re.IGNORECASE)
 _NUMBER_AND_NAME = re.compile(r"[-+]?\d[\d.,]* [^\W\d]")
 _NUMBER_WITH_UNIT = re.compile(r"[<>~≤≥]? ?[-+]?\d[\d.,]* ?[^\d\s]{1,6}|[A-Z]{2,3} [-+]?\d[\d,]*[.,]\d\d")
 

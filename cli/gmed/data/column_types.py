@@ -6,8 +6,7 @@ import numpy as np
 
 from gmed.data.remarks import Remarks, listed
 from gmed.data.table import Table
-from gmed.data.text.cells import EMPTY_TEXT
-from kmedoids_core.costs import holds_categories, looks_like_code
+from kmedoids_core.costs import EMPTY_TEXT, holds_categories, looks_like_code
 
 
 def with_ordinals(table: Table, remarks: Remarks) -> Table:

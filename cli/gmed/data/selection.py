@@ -15,9 +15,9 @@ from gmed.data.matrices import align_matrix, completed, has_name_column
 from gmed.data.pairs import Pairs
 from gmed.data.remarks import Remarks, listed
 from gmed.data.table import Floats, Places, Table
-from gmed.data.text.cells import EMPTY_TEXT
 from gmed.errors import InputError
 from gmed.text import counted
+from kmedoids_core.costs import EMPTY_TEXT
 
 _IGNORED, _NOT_ASKED_FOR, _WEIGHTS = "ignored", "not asked for", "the weights"
 _INDEX, _TEXT, _DATES, _EMPTY, _LEVELS = "a row index", "text", "dates or times", "empty", "categories"

@@ -5,9 +5,9 @@ from dataclasses import replace
 from gmed.data.options import ReadOptions
 from gmed.data.remarks import Remarks
 from gmed.data.table import Places, Table, Words
-from gmed.data.text.cells import EMPTY
 from gmed.data.text.dropping import rows_to_drop
 from gmed.errors import InputError
+from kmedoids_core.costs import EMPTY
 
 
 def drop_table_rows(table: Table, options: ReadOptions, remarks: Remarks) -> Table:

@@ -5,9 +5,10 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from gmed.data.options import WHITESPACE
-from gmed.data.text.cells import EMPTY, has_two_words, is_number, is_word
+from gmed.data.text.cells import has_two_words, is_number, is_word
 from gmed.data.text.sampling import has_comment_mark, is_blank, sample
 from gmed.data.text.splitting import split
+from kmedoids_core.costs import EMPTY
 
 _MOST_TITLE_LINES = 6
 _LONGEST_LINE = 2000

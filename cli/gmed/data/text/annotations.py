@@ -4,11 +4,12 @@ import re
 from statistics import median
 
 from gmed.data.remarks import Ambiguous, Remarks
-from gmed.data.text.cells import EMPTY, is_number, is_word
+from gmed.data.text.cells import is_number, is_word
 from gmed.data.text.head import Head, Row
 from gmed.data.text.labels import LOWER, TARGET, TEST, UNITS, UPPER, read_label
 from gmed.data.text.number_names import heads_labels
 from gmed.data.text.records import Records
+from kmedoids_core.costs import EMPTY
 
 _UNIT = re.compile(
     r"\[.*\]|\(.*\)|%|°.?|deg|[pnuµμmckMG]?(m|g|s|V|A|W|Hz|Pa|Ω|[oO]hms?|F|l|L|N|J)[23²³]?(/\w+)?|K|C|h|min|dB|ppm|EUR|USD"

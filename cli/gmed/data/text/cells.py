@@ -4,14 +4,8 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-# In a column of text, "None" or "-" may well be a category, so fewer spellings count as empty there.
-EMPTY_TEXT = frozenset(
-    {"", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "<null>", "NaN", "nan", "NULL", "null", "\\N"}
-)
-EMPTY = EMPTY_TEXT | {
-    *("na", "n.a.", "N.A.", "NAN", "-nan", "NaT", "None", "none", "Null", "nil", "missing", "#NA", "#NV"),
-    *(".", "..", "-", "--", "---", "–", "—"),
-}
+from kmedoids_core.costs import EMPTY
+
 TRUTH = {
     **dict.fromkeys(("true", "wahr", "vrai", "verdadero", "истина"), 1.0),
     **dict.fromkeys(("false", "falsch", "faux", "falso", "ложь"), 0.0),

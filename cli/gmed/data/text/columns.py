@@ -9,8 +9,9 @@ import numpy as np
 from gmed.data.options import Purpose
 from gmed.data.remarks import Ambiguous, Remarks, listed, quoted
 from gmed.data.table import Table, Words
-from gmed.data.text.cells import EMPTY, TRUTH, Number, read_number
+from gmed.data.text.cells import TRUTH, Number, read_number
 from gmed.errors import InputError
+from kmedoids_core.costs import EMPTY
 
 
 @dataclass

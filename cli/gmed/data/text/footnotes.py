@@ -5,6 +5,8 @@ import re
 from gmed.data.options import WHITESPACE
 from gmed.data.remarks import Remarks
 from gmed.data.text.cells import is_number, is_word
+from gmed.data.text.head import Row
+from gmed.data.text.labels import SUM
 from gmed.data.text.layout import Layout
 from gmed.data.text.records import Records
 
@@ -31,6 +33,17 @@ def without_footnotes(body: Records, layout: Layout, remarks: Remarks) -> Record
             break
         end -= 1
     return body.part(0, end) if end < len(body.texts) else body
+
+
+def without_total_of_records(body: Records, remarks: Remarks) -> Records:
+    """In a list of pairs or results `Total` may be an id. Not in a last line that has no other id."""
+    last = Row.of(body, len(body.texts) - 1)
+    if not (last.index and last.label and last.label.kind == SUM):
+        return body
+    if sum(map(is_word, last.cells)) > 1 or last.filled >= Row.of(body, last.index - 1).filled:
+        return body
+    remarks.warnings.append(f"Skipped {body.quote(last.index)}, which looks like a total.")
+    return body.part(0, last.index)
 
 
 def _is_prose(body: Records, index: int, layout: Layout, numbers: int) -> bool:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from gmed.data.options import WHITESPACE
-from gmed.data.text.cells import EMPTY, is_number, is_word, read_number
+from gmed.data.text.cells import is_number, is_word, read_number
 from gmed.data.text.labels import Label, read_label
 from gmed.data.text.records import Records
 from gmed.data.text.sampling import sample
 from gmed.data.text.splitting import ALIGNED
 from gmed.errors import InputError
+from kmedoids_core.costs import EMPTY
 
 _DIGITS = re.compile(r"\d+")
 

@@ -6,6 +6,7 @@ from gmed.data.text.annotations import looks_like_units
 from gmed.data.text.cells import is_word
 from gmed.data.text.head import Head, Row
 from gmed.data.text.number_names import heads_labels
+from gmed.data.text.splitting import trimmed
 
 _MOST_LEVELS = 4
 _MOST_TITLE_LINES = 10
@@ -35,7 +36,8 @@ class Header(NamedTuple):
         """Each column's names from the top down, joined by underscores."""
         if len(self.levels) == 1 and not self.index_names:
             return self.levels[0].cells
-        levels = [_unmerged(row.cells, 2) for row in self.levels[:-1]] + [self.levels[-1].cells]
+        lowest = self.levels[-1].cells
+        levels = [_unmerged(row.cells, 2, len(trimmed(lowest))) for row in self.levels[:-1]] + [lowest]
         names = ["_".join(filter(None, column)) for column in zip(*levels, strict=True)]
         if not self.index_names:
             return names
@@ -46,12 +48,15 @@ class Header(NamedTuple):
 
 def header_with_index_names(head: Head) -> Header | None:
     """A header that ends in pandas' row of index names: the surest sign of where a table starts."""
-    for row in head.rows[1:-1][: _MOST_LEVELS + _MOST_TITLE_LINES]:
+    for place, row in enumerate(head.rows[:-1][: _MOST_LEVELS + _MOST_TITLE_LINES]):
         names = row.cells[: row.filled]
         if len(names) >= head.width or not all(map(is_word, names)) or row is head.first_identified:
             continue
         levels: list[Row] = []
-        while (upper := head.above(levels[0] if levels else row)) and _may_be_a_level(head, upper, row):
+        for upper in reversed(head.rows[:place]):
+            is_title = len(levels) > 1 and upper is not head.above(levels[0])
+            if is_title or not _may_be_a_level(head, upper, row):
+                break
             levels.insert(0, upper)
         if head.is_spaced and levels and all(map(is_word, levels[-1].cells)):
             return Header(levels, row)
@@ -71,7 +76,8 @@ def _may_be_a_level(head: Head, row: Row, index_names: Row) -> bool:
 
 def _are_levels(head: Head, levels: list[Row], index_columns: int) -> bool:
     """As opposed to a title or a header above rows of data, of which one has lost its values."""
-    *uppers, lowest = (row.cells[index_columns:] for row in levels)
+    end = len(trimmed(levels[-1].cells))
+    *uppers, lowest = (row.cells[index_columns:end] for row in levels)
     if not all(lowest) or looks_like_units(levels[-1], head.numeric):
         return False
     is_unnamed = not any(levels[0].cells[:index_columns])
@@ -80,7 +86,7 @@ def _are_levels(head: Head, levels: list[Row], index_columns: int) -> bool:
     lacks_an_id = not any(levels[-1].cells[:index_columns])
     if is_unnamed and lacks_an_id:
         return True
-    return _has_repeats(_unmerged(uppers[-1], 1)) and (is_unnamed or _are_years(lowest))
+    return _has_repeats(_unmerged(uppers[-1], 1, len(lowest))) and (is_unnamed or _are_years(lowest))
 
 
 def whole_header(head: Head, first: Row) -> Header:
@@ -116,9 +122,9 @@ def _has_repeats(cells: list[str]) -> bool:
     return len(set(names)) < len(names)
 
 
-def _unmerged(cells: list[str], start: int) -> list[str]:
-    """A spreadsheet writes a name that spans several columns in the first of them, from `start` on."""
+def _unmerged(cells: list[str], start: int, end: int) -> list[str]:
+    """A spreadsheet writes a name that spans several columns in the first of them."""
     filled = cells[:start]
-    for cell in cells[start:]:
+    for cell in cells[start:end]:
         filled.append(cell or filled[-1])
-    return filled
+    return filled + cells[len(filled) :]

@@ -13,13 +13,14 @@ from gmed.data import limits
 from gmed.data.options import WHITESPACE, Purpose
 from gmed.data.remarks import Remarks, quoted
 from gmed.data.table import Floats, Places, Table, Words
-from gmed.data.text.cells import EMPTY, is_number
+from gmed.data.text.cells import is_number
 from gmed.data.text.columns import Spellings, fill_from_text, shared_mark, verbatim_columns
 from gmed.data.text.layout import Layout
 from gmed.data.text.records import Records
 from gmed.data.text.splitting import ALIGNED
 from gmed.errors import InputError
 from gmed.text import counted
+from kmedoids_core.costs import EMPTY
 
 _BLOCK_CELLS = 100_000
 _SAMPLE_CELLS = 5_000

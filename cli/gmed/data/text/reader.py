@@ -90,6 +90,8 @@ def read_records(
     body = footnotes.without_footnotes(body, layout, remarks)
 
     # 8. Summary rows, which only the numbers of the body can confirm.
+    if purpose.rows_are_records and not options.keeps_doubtful_rows:
+        body = footnotes.without_total_of_records(body, remarks)
     if not guess:
         return parse_rows(body, layout, options.decimal, purpose, remarks)
     return _without_summaries(body, head, layout, options, purpose, remarks)

@@ -5,11 +5,12 @@ import re
 from gmed.data.options import WHITESPACE
 from gmed.data.remarks import Ambiguous, Remarks, quoted
 from gmed.data.text.annotations import looks_like_units
-from gmed.data.text.cells import EMPTY, is_number, is_word
+from gmed.data.text.cells import is_number, is_word
 from gmed.data.text.head import Head, Row
 from gmed.data.text.labels import TEST, UNITS
 from gmed.data.text.splitting import trimmed
 from gmed.text import counted
+from kmedoids_core.costs import EMPTY
 
 _TITLE_WORD = re.compile(
     r"\b(data(set)?|results?|table|report|survey|export|measurements|values|list|of|the|for|from|my)\b", re.I

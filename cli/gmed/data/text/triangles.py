@@ -11,7 +11,7 @@ from gmed.data.limits import check_shape
 from gmed.data.options import WHITESPACE, Purpose, ReadOptions
 from gmed.data.remarks import Ambiguous, Remarks
 from gmed.data.table import Table
-from gmed.data.text.cells import EMPTY, is_number, is_word, is_zero
+from gmed.data.text.cells import is_number, is_word, is_zero
 from gmed.data.text.dropping import drop_records
 from gmed.data.text.head import Row
 from gmed.data.text.layout import Layout
@@ -20,6 +20,7 @@ from gmed.data.text.phylip import phylip_rows
 from gmed.data.text.records import Records
 from gmed.data.text.sampling import has_comment_mark, is_blank
 from gmed.data.text.splitting import trimmed
+from kmedoids_core.costs import EMPTY
 
 _MOST_TITLE_LINES = 5
 _GAPS = EMPTY | {"x", "X", "*", "\\"}
