@@ -14,6 +14,15 @@ _CHUNK_ENTRIES = 1 << 20
 
 
 def pam_classic(problem: Problem, budget: Budget, rng: np.random.Generator) -> Integers:
+    medoids, _, finished = build_and_swap(problem, budget, rng)
+    budget.tick(int(finished))
+    return medoids
+
+
+def build_and_swap(
+    problem: Problem, budget: Budget, rng: np.random.Generator, most_swaps: int | None = None
+) -> tuple[Integers, int, bool]:
+    """The medoids, the number of swaps, and whether the time sufficed. An `init` takes BUILD's place."""
     table, search = problem.table, SwapSearch.for_problem(problem, rng)
     if problem.init is not None:
         search.reset(table.positions[problem.init])
@@ -21,14 +30,14 @@ def pam_classic(problem: Problem, budget: Budget, rng: np.random.Generator) -> I
         search.reset(search.fixed if len(search.fixed) else [_most_central(table, budget)])
     while not build(table, search.solution, search.worklist, problem.k, search.work + QUOTA):
         if budget.out_of_time():
-            return table.rows[search.completed_at_random(search.medoids)]
-    survey, finished = np.zeros(1, SURVEY), False
+            return table.rows[search.completed_at_random(search.medoids)], 0, False
+    survey, finished = np.zeros(1, SURVEY), most_swaps == 0
+    survey["most_swaps"] = most_swaps or 0
     budget.record(search.objective)
     while not finished and not budget.out_of_time():
         finished = descend_steepest(table, search.solution, search.worklist, survey, search.work + QUOTA)
         budget.record(search.objective)
-    budget.tick(int(finished))
-    return table.rows[search.medoids]
+    return table.rows[search.medoids], int(survey["swaps"][0]), finished
 
 
 def _most_central(table: CostTable, budget: Budget) -> int:

@@ -85,8 +85,10 @@ class BlockCosts(CostSource):
 def _cdist(first: Floats, second: Floats, name: str, **parameters: Any) -> Floats:
     from scipy.spatial.distance import cdist  # Slow to import, and seldom needed.
 
-    if name in ON_PRESENCE:
-        return cdist(first != 0, second != 0, name, **parameters)
-    costs = cdist(first, second, name, **parameters)
+    rows = (first != 0, second != 0) if name in (*ON_PRESENCE, "jaccard") else (first, second)
+    try:
+        costs = cdist(*rows, name, **parameters)
+    except TypeError:
+        raise ValueError(f"scipy's {name} does not take the parameters {', '.join(parameters)}") from None
     # Between two distributions, NaN is the root of a negative round-off: they are equal.
     return np.nan_to_num(costs, copy=False, posinf=np.inf) if name == "jensenshannon" else costs

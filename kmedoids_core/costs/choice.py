@@ -46,7 +46,8 @@ class ReadData:
             return partial(_chained, self.read_new, measure)
         rows = (self.costs.site_values if isinstance(self.costs, SiteCosts) else self.costs.values)[sites]
         dense = partial(_chained, self.columns.with_levels_of(rows).read, measure)
-        return partial(_sparse_or, dense, rows, self.costs.metric)
+        stacked = self.costs.stacked if isinstance(self.costs, SiteCosts) else self.costs
+        return partial(_sparse_or, dense, rows, stacked.metric) if isinstance(stacked, PointCosts) else dense
 
 
 def cost_source(
@@ -75,6 +76,8 @@ def read_data(
             raise ValueError(f"under the metric {name!r} the columns are the sites, so sites cannot be given")
         return _read_costs(X, clients_are_sites=name == "precomputed")
     if is_sparse(X) or is_sparse(sites):
+        if isinstance(metric, BlockMetric):
+            raise ValueError(f"{name} with these parameters needs dense rows: pass X.toarray()")
         return _read_sparse(X, name, sites)
     return _read_rows(X, name, metric, categorical, sites)
 

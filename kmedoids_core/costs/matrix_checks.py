@@ -36,15 +36,13 @@ def check_distances(costs: Floats, precision: float = 0.0) -> None:
         )
     tolerance = round_off(costs, precision)
     # 1e-15 serves a matrix that is all round-off, such as that of equal rows.
-    for row in np.flatnonzero(np.abs(diagonal) > max(tolerance, 1e-15))[:1]:
+    _refuse_below(costs, -max(tolerance, 1e-15), "distance")
+    for row in np.flatnonzero(diagonal > max(tolerance, 1e-15))[:1]:
         raise CellError(
             int(row),
             int(row),
             f"the diagonal must be zero, not {diagonal[row]:g}. To read it as it is, use the metric 'costs'",
         )
-    row, column = divmod(int(costs.argmin()), len(costs))
-    if row != column:
-        _refuse_below(costs, -tolerance, "distance")
 
 
 def check_new_costs(costs: Floats) -> None:
@@ -81,4 +79,6 @@ def _refuse_empty(costs: Floats, advice: str) -> None:
 def _refuse_below(costs: Floats, least: float, what: str) -> None:
     row, column = divmod(int(costs.argmin()), costs.shape[1])
     if costs[row, column] < least:
-        raise CellError(row, column, f"the {what} {costs[row, column]:g} is negative")
+        # The second sentence is scikit-learn's, for which its users' tools look.
+        cause = f"the {what} {costs[row, column]:g} is negative. Negative values in data cannot be costs"
+        raise CellError(row, column, cause)

@@ -29,10 +29,17 @@ EXCEPTIONS = {
     "clusters are numbered by their medoids' rows, which the check shuffles",
     "check_sample_weight_equivalence_on_sparse_data": "as on dense data",
 }
+PRECOMPUTED_EXCEPTIONS = {
+    "check_clustering": "it passes points, not distances",
+    "check_estimators_nan_inf": "inf forbids a pair, and the check's matrix is not square",
+}
 
 
 @estimator_checks.parametrize_with_checks(
-    [KMedoids(3, iterations=3)], expected_failed_checks=lambda _: EXCEPTIONS
+    [KMedoids(3, iterations=3), KMedoids(3, metric="precomputed", iterations=3)],
+    expected_failed_checks=lambda model: (
+        PRECOMPUTED_EXCEPTIONS if model.metric == "precomputed" else EXCEPTIONS
+    ),
 )
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
@@ -60,6 +67,17 @@ def test_agrees_with_solve():
     assert np.array_equal(model.labels_, result.labels)
     assert (model.inertia_, model.lower_bound_) == (result.objective, result.lower_bound)
     assert model.score(POINTS, sample_weight=weights) == pytest.approx(-result.objective)
+
+
+def test_the_gap_and_the_algorithms_own_parameters_are_passed_on():
+    options = {"algorithm": "pam-vns1", "iterations": 5, "gap": 0.5}
+    model = KMedoids(9, parameters={"restart": True}, **options).fit(POINTS)
+    result = solve(POINTS, 9, restart=True, **options)
+    assert (model.inertia_, model.nodes_, result.stop_reason) == (result.objective, 1, "gap")
+    assert KMedoids(9, bound=0, iterations=1).fit(POINTS).nodes_ is None
+    assert KMedoids(9, algorithm="exact").fit(POINTS).optimal_
+    with pytest.raises(ValueError, match="did you mean 'restart'"):
+        KMedoids(9, parameters={"restrat": True}, **options).fit(POINTS)
 
 
 def test_whole_weights_act_as_repeated_rows():

@@ -25,12 +25,20 @@ def data_warnings(values: Floats, metric: str, metric_given: bool) -> list[str]:
     return []
 
 
-def _looks_like_distances(values: Floats) -> bool:
+def has_distance_layout(values: Floats) -> bool:
+    """Square, with a zero diagonal and nothing negative, up to round-off."""
     if values.ndim != 2 or values.shape[0] != values.shape[1] or len(values) < 3:
         return False
     tolerance = _ROUND_OFF * values.max()
-    if not tolerance > 0 or np.abs(np.diagonal(values)).max() > tolerance or values.min() < -tolerance:
+    return bool(
+        tolerance > 0 and np.abs(np.diagonal(values)).max() <= tolerance and values.min() >= -tolerance
+    )
+
+
+def _looks_like_distances(values: Floats) -> bool:
+    if not has_distance_layout(values):
         return False
+    tolerance = _ROUND_OFF * values.max()
     strips = (slice(start, start + _STRIP) for start in range(0, len(values), _STRIP))
     symmetric = all(np.abs(values[rows] - values[:, rows].T).max() <= tolerance for rows in strips)
     return symmetric or is_blank_above(values) or is_blank_above(values.T)

@@ -1,6 +1,6 @@
 """The things that a caller's own metric compares: rows, series of any length, texts or other objects."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ def as_items(X: Any) -> Sequence[Any]:
     if is_sparse(X):
         rows = X.tocsr()
         items: Any = [rows[row : row + 1] for row in range(rows.shape[0])]
-    elif isinstance(X, str | bytes | Mapping | set) or not isinstance(X, Iterable):
+    elif isinstance(X, str | bytes | Mapping | set) or not np.iterable(X):
         raise ValueError(f"the data must be a sequence of rows, not a {type(X).__name__}")
     elif (items := _numbers(X)) is not None:
         items = items[:, None] if items.ndim == 1 else items
     elif is_frame(X):
-        items = X.to_numpy(object, copy=True)
+        items = np.array(X, dtype=object)
     else:
         items = [_item(item) for item in X]
     if not len(items):

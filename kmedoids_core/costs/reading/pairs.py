@@ -36,7 +36,7 @@ class PairLayout:
 def stored_pairs(X: Any) -> PairTable:
     check_shape(X.shape)
     if X.format in ("bsr", "dia"):
-        raise ValueError(f"a {X.format} matrix cannot tell a cost of 0 from an unlisted pair: use coo or csr")
+        raise ValueError(f"the sparse format {X.format} cannot tell a cost of 0 from no pair: use coo or csr")
     stored = X.tocoo()  # Unlike other conversions, this does not add up a pair that is listed twice.
     order = np.lexsort((stored.col, stored.row))
     clients, sites, costs = stored.row[order], stored.col[order], as_floats(stored.data, "the costs")[order]
@@ -69,4 +69,7 @@ def _completed(table: PairTable) -> PairTable:
 
 
 def _checksum(table: PairTable) -> int:
-    return zlib.crc32(table.costs, zlib.crc32(table.sites, zlib.crc32(table.clients, sum(table.shape))))
+    checksum = sum(table.shape)
+    for column in (table.clients, table.sites, table.costs):
+        checksum = zlib.crc32(column.data, checksum)
+    return checksum

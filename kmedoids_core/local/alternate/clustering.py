@@ -59,12 +59,17 @@ class Clusters:
 
     def improve(self) -> None:
         """Steps 4 and 5, from the medoids in place."""
-        while True:
-            self._sum_clusters()
-            moved = np.empty_like(self.medoids)
-            if not move_medoids(self.costs, self.sums, self.members, self.medoids, moved):
-                return
-            self.place(moved[self.costs.rows[moved].argsort()])
+        while self.step():
+            pass
+
+    def step(self) -> bool:
+        """Move each medoid once, and assign the points again. False if none moved."""
+        self._sum_clusters()
+        moved = np.empty_like(self.medoids)
+        if not move_medoids(self.costs, self.sums, self.members, self.medoids, moved):
+            return False
+        self.place(moved[self.costs.rows[moved].argsort()])
+        return True
 
     def return_to(self, rows: Rows) -> None:
         """Place `rows` as the base of the next change. Coming back to the same base is a mere copy."""

@@ -10,8 +10,10 @@ from kmedoids_core.local.swap.descent import ANYWHERE, best_swap
 from kmedoids_core.local.swap.state import NONE, Solution, Worklist, dequeue
 from kmedoids_core.local.swap.update import add, drop, settle_gains
 
-# The pass over the medoids that is under way, and the best swap that it has seen.
-SURVEY = np.dtype([("slot", "i8"), ("medoid", "i8"), ("candidate", "i8"), ("saving", "f8")])
+# The pass over the medoids that is under way, the best swap that it has seen, and the swaps made so far.
+SURVEY = np.dtype(
+    [(name, "i8") for name in ("slot", "medoid", "candidate", "swaps", "most_swaps")] + [("saving", "f8")]
+)
 
 
 @kernel
@@ -35,7 +37,7 @@ def build(table: CostTable, solution: Solution, worklist: Worklist, k: int, work
 def descend_steepest(
     table: CostTable, solution: Solution, worklist: Worklist, survey: Any, work_limit: int
 ) -> bool:
-    """Make the best of all swaps until none gains. False if cut short."""
+    """Make the best swap until none gains, or `most_swaps` (unless 0) are made. False if cut short."""
     best, counters, rows = survey[0], worklist.counters[0], table.rows
     while counters.work < work_limit and settle_gains(table, solution, worklist, work_limit):
         if best.slot == solution.totals[0].count:
@@ -46,6 +48,9 @@ def descend_steepest(
             best.slot, best.saving = 0, 0.0
             while counters.head < counters.tail:
                 dequeue(worklist)
+            best.swaps += 1
+            if best.swaps == best.most_swaps:
+                return True
             continue
         medoid = np.int64(solution.medoids[best.slot])
         if not worklist.fixed[medoid]:
