@@ -135,9 +135,23 @@ def _keep(comparison: str) -> Callable[[Any, Any, Any], Any]:
     )
 
 
-plus, minus = _binary(ir.IRBuilder.fadd), _binary(ir.IRBuilder.fsub)
+def _unary(name: str) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind, bits = arguments[0].type, signature.return_type.dtype.bitwidth
+        declared = ir.FunctionType(kind, [kind])
+        function = cgutils.get_or_insert_function(builder.module, declared, f"llvm.{name}.v{BLOCK}f{bits}")
+        return builder.call(function, arguments)
+
+    def define(typing: Any, values: Any) -> Any:
+        return values(values), emit
+
+    return intrinsic(define)
+
+
+absolute, root = _unary("fabs"), _unary("sqrt")
+plus, minus, times = _binary(ir.IRBuilder.fadd), _binary(ir.IRBuilder.fsub), _binary(ir.IRBuilder.fmul)
 minimum, maximum = _binary(_keep("<")), _binary(_keep(">"))
-total, largest = _folded(ir.IRBuilder.fadd), _folded(_keep(">"))
+total, least, largest = _folded(ir.IRBuilder.fadd), _folded(_keep("<")), _folded(_keep(">"))
 # Each gives an integer with a bit for every lane in which it holds.
 below, at_most, equal, unequal = (_bits_where(comparison) for comparison in ("<", "<=", "==", "!="))
 
@@ -150,6 +164,29 @@ def first(typing: Any, bits: Any) -> Any:
         return builder.cttz(arguments[0], cgutils.true_bit)
 
     return types.int64(types.int64), emit
+
+
+@intrinsic
+def transpose(typing: Any, array: Any) -> Any:
+    """Of the array's first 16 blocks, in place."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        places = [context.get_constant(types.intp, row) for row in range(BLOCK)]
+        addresses = [_address(context, builder, signature, [arguments[0], place]) for place in places]
+        rows = [builder.load(address, align=4) for address in addresses]
+        for bit in (1, 2, 4, 8):  # Each stage swaps one bit of the row's number with that of the lane's.
+            low = [lane - bit + BLOCK if lane & bit else lane for lane in range(BLOCK)]
+            high = [lane + BLOCK if lane & bit else lane + bit for lane in range(BLOCK)]
+            masks = [ir.Constant(ir.VectorType(_LANE, BLOCK), mask) for mask in (low, high)]
+            rows = [
+                builder.shuffle_vector(rows[row & ~bit], rows[row | bit], masks[bool(row & bit)])
+                for row in range(BLOCK)
+            ]
+        for row, address in zip(rows, addresses, strict=True):
+            builder.store(row, address, align=4)
+        return context.get_dummy_value()
+
+    return types.none(array), emit
 
 
 @intrinsic

@@ -1,6 +1,7 @@
 """A lower bound that can be raised a little at a time, and the solutions that it suggests."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,24 @@ from kmedoids_core.model.proof import Proof
 _SHRINK = 1 - 2.0**-24 - 1e-12
 
 
+class Picks(NamedTuple):
+    """How often a bound had picked each candidate after some of its steps."""
+
+    fixed: Integers
+    k: int
+    cumulative_shares: Floats
+    steps: int
+
+    def sample(self, rng: np.random.Generator) -> Integers:
+        """At most k candidates, each as likely as its share.
+
+        Equal strides along the table's order give each region close to its due number.
+        """
+        strides = rng.random() + np.arange(self.k - len(self.fixed))
+        drawn = np.searchsorted(self.cumulative_shares, strides, side="right")
+        return np.union1d(self.fixed, drawn[drawn < len(self.cumulative_shares)])
+
+
 class DenseBound:
     """Starts from the costs of a good solution. Values are in true units."""
 
@@ -28,7 +47,7 @@ class DenseBound:
         progress["target"], progress["fixed"] = start.objective, len(fixed)
         progress["step_factor"], progress["blend"] = VOLUME.first_step_factor, VOLUME.first_blend
         self._progress = progress[0]
-        self._dual = volume.Dual(
+        self.dual = volume.Dual(
             progress=progress,
             centre=np.zeros(n, np.float32),
             radius=radius.astype(np.float32),
@@ -58,7 +77,7 @@ class DenseBound:
 
     @property
     def value(self) -> float:
-        value = max(0.0, float(self._progress["value"])) * self.table.unit * _SHRINK
+        value = max(0.0, float(self._progress["value"])) * self.table.unit * (_SHRINK - self.table.error)
         return float(math.ceil(value * (1 - 1e-9))) if self.table.whole else value
 
     def aim_at(self, objective: float) -> None:
@@ -66,25 +85,23 @@ class DenseBound:
         self._progress["target"] = min(self._progress["target"], objective / self.table.unit)
 
     def advance(self, work: int = QUOTA) -> None:
-        volume.ascend(self.table, self._dual, self._enough(), self.work + work)
+        volume.ascend(self.table, self.dual, self._enough(), self.work + work)
 
     def proof(self) -> Proof:
         """For a table of the whole data."""
-        multipliers = self.table.weights * self._dual.centre * (self.table.unit * _SHRINK)
+        multipliers = self.table.weights * self.dual.centre * (self.table.unit * (_SHRINK - self.table.error))
         if self._progress["value"] <= 0:
             multipliers[:] = 0.0
         return Proof(self.value, multipliers[np.argsort(self.table.clients)])
 
-    def sample(self, rng: np.random.Generator) -> Integers:
-        """At most k candidates, each as likely as its share.
-
-        Equal strides along the table's order give each region close to its due number.
-        """
-        shares, fixed = self._dual.share.copy(), self._dual.picks[: self._progress["fixed"]]
+    def picks(self) -> Picks:
+        fixed = self.dual.picks[: self._progress["fixed"]]
+        shares = self.dual.share.copy()
         shares[fixed] = 0.0
-        strides = rng.random() + np.arange(len(self._dual.picks) - len(fixed))
-        drawn = np.searchsorted(np.cumsum(shares), strides, side="right")
-        return np.union1d(fixed, drawn[drawn < len(shares)])
+        return Picks(fixed, len(self.dual.picks), np.cumsum(shares), self.steps)
+
+    def sample(self, rng: np.random.Generator) -> Integers:
+        return self.picks().sample(rng)
 
     def _enough(self) -> float:
         """The value, in the table's unit, that proves the target optimal."""

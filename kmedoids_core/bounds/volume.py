@@ -62,7 +62,7 @@ def _sum_gains(table: CostTable, dual: Dual, work_limit: int) -> bool:
     while point <= last and work < work_limit:
         prefetch_block_list(table, min(point + 4, last))
         radius, weight = dual.radius[point], table.weights[point]
-        read = spread_savings(table, point, min(point + 2, last), 0.0, radius, weight, dual.gain)
+        read = spread_savings(table, point, min(point + 2, last), np.float32(0), radius, weight, dual.gain)
         work += POINT_WORK + BLOCK_WORK * read
         point += 1
     progress.scanned, progress.work = (0 if point > last else point), work
@@ -97,7 +97,7 @@ def _pick(table: CostTable, dual: Dual) -> None:
             picked[heap[0] // BLOCK] ^= 1 << (heap[0] % BLOCK)
             picked[candidate // BLOCK] ^= 1 << (candidate % BLOCK)
             heap[0] = candidate
-            _sift_down(heap, gain, 0)
+            _sift_down(heap, gain, np.int64(0))
             least = gain[heap[0]]
 
 
@@ -125,7 +125,7 @@ def _count_shortage(table: CostTable, dual: Dual) -> None:
         shortage[point] -= within
 
 
-@kernel(fastmath=True)
+@kernel(nested=True, fastmath=True)
 def _blend_in(weights: Floats, dual: Dual) -> float:
     """Mix the new subgradient into the direction, to shorten it most. Returns their inner product."""
     progress, new, old = dual.progress[0], dual.shortage, dual.direction
@@ -147,7 +147,7 @@ def _blend_in(weights: Floats, dual: Dual) -> float:
     return new_old
 
 
-@kernel(fastmath=True)
+@kernel(nested=True, fastmath=True)
 def _next_trial(weights: Floats, dual: Dual) -> None:
     progress, length = dual.progress[0], 0.0
     for point in range(len(weights)):

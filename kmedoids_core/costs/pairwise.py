@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kmedoids_core._support.arrays import Floats
+from kmedoids_core._support.arrays import Floats, Integers
 from kmedoids_core._support.jit import kernel
 
 SQUARED, EUCLIDEAN, FLOORED, ARC, ABSOLUTE, LARGEST, POWER, UNEQUAL, JACCARD, GOWER = range(10)
@@ -53,18 +53,18 @@ def fill_folded(formula: int, factor: float, sources: Floats, targets: Floats, o
                 totals[j] = 0.0
             # Constant arguments give each formula a loop of its own.
             if formula <= ARC:
-                _fold_columns(SQUARED, sources[i], targets, start, totals)
+                _fold_columns(np.int64(SQUARED), sources[i], targets, start, totals)
             elif formula == ABSOLUTE:
-                _fold_columns(ABSOLUTE, sources[i], targets, start, totals)
+                _fold_columns(np.int64(ABSOLUTE), sources[i], targets, start, totals)
             elif formula == LARGEST:
-                _fold_columns(LARGEST, sources[i], targets, start, totals)
+                _fold_columns(np.int64(LARGEST), sources[i], targets, start, totals)
             else:
-                _fold_columns(UNEQUAL, sources[i], targets, start, totals)
-            _finish(formula, factor, totals)
+                _fold_columns(np.int64(UNEQUAL), sources[i], targets, start, totals)
+            finish(formula, factor, totals)
 
 
 @kernel(inline=True)
-def _finish(formula: int, factor: float, totals: Floats) -> None:
+def finish(formula: int, factor: float, totals: Floats) -> None:
     if formula == EUCLIDEAN:
         for j in range(len(totals)):
             totals[j] = factor * math.sqrt(totals[j])
@@ -77,6 +77,56 @@ def _finish(formula: int, factor: float, totals: Floats) -> None:
     else:
         for j in range(len(totals)):
             totals[j] *= factor
+
+
+@kernel(inline=True)
+def _fold_rows(formula: int, coordinates: Floats, source: Floats, rows: Integers, totals: Floats) -> None:
+    """Four rows at once, because each sum must wait for its previous term."""
+    last = len(rows) - 1
+    for i in range(0, len(rows), 4):
+        i1, i2, i3 = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        b0, b1, b2, b3 = (
+            coordinates[rows[i]],
+            coordinates[rows[i1]],
+            coordinates[rows[i2]],
+            coordinates[rows[i3]],
+        )
+        t0 = t1 = t2 = t3 = 0.0
+        for column in range(len(source)):
+            a = source[column]
+            t0, t1 = _fold(formula, t0, a, b0[column]), _fold(formula, t1, a, b1[column])
+            t2, t3 = _fold(formula, t2, a, b2[column]), _fold(formula, t3, a, b3[column])
+        totals[i], totals[i1], totals[i2], totals[i3] = t0, t1, t2, t3
+
+
+@kernel
+def fill_between_ends(
+    formula: int,
+    factor: float,
+    coordinates: Floats,
+    rows: Integers,
+    starts: Integers,
+    out: Floats,
+    room: Floats,
+) -> None:
+    """For each group of `rows`, a row's cost from one end less its cost from the other.
+
+    One end is the farthest from the group's first row, and the other the farthest from that.
+    """
+    for group in range(len(starts) - 1):
+        start, stop, end = starts[group], starts[group + 1], starts[group]
+        for turn in range(3):
+            totals = room[start:stop] if turn == 2 else out[start:stop]
+            if formula == ABSOLUTE:
+                _fold_rows(np.int64(ABSOLUTE), coordinates, coordinates[rows[end]], rows[start:stop], totals)
+            else:
+                _fold_rows(np.int64(SQUARED), coordinates, coordinates[rows[end]], rows[start:stop], totals)
+            finish(formula, factor, totals)
+            end = start
+            for place in range(start, stop):
+                end = place if out[place] > out[end] else end
+        for place in range(start, stop):
+            out[place] -= room[place]
 
 
 @kernel(allocates=True)

@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from kmedoids_core._support import lanes
 from kmedoids_core._support.arrays import BLOCK, Floats, Integers, aligned_empty, padded
 from kmedoids_core._support.jit import kernel
-from kmedoids_core.costs.ordering import client_order, locality_order
+from kmedoids_core._support.threads import Mapper, thread_map
+from kmedoids_core.costs import table_tiles
+from kmedoids_core.costs.ordering import client_order, locality_order, locality_order_of_points
+from kmedoids_core.costs.points import PointCosts
 from kmedoids_core.costs.source import CostSource
 
-_CEILING = 2.0**100
-_FLOOR = 2.0**-126  # Below it float32 loses digits, so such a cost is stored as 0, which a bound can bear.
+_LEAST_HALVED = 1000  # Rows. A smaller table is built in less time than the tiles' kernels take to load.
+_STRIPE = 16  # Blocks of rows. Their coordinates stay in the second-level cache.
 _CHUNK_ENTRIES = 1 << 16  # The float64 costs in flight stay in the second-level cache.
 
 Allocator = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]
@@ -40,6 +43,7 @@ class CostTable(NamedTuple):
     clients: Integers  # [point]: its client. Where the clients are the sites, this equals `rows`.
     unit: float  # Stored costs times this are true costs.
     whole: bool  # Every true cost and every weight is a whole number.
+    error: float = 0.0  # A true cost may be this share below the stored one, beyond float32's rounding.
 
 
 class _Side(NamedTuple):
@@ -47,6 +51,7 @@ class _Side(NamedTuple):
     blocks: Integers
     floors: Floats
     whole: bool
+    error: float = 0.0
 
 
 def table_bytes(costs: CostSource) -> int:
@@ -56,20 +61,37 @@ def table_bytes(costs: CostSource) -> int:
 
 
 def build_table(
-    costs: CostSource, weights: Floats | None = None, threads: int = 1, allocate: Allocator = aligned_empty
+    costs: CostSource,
+    weights: Floats | None = None,
+    threads: int = 1,
+    allocate: Allocator = aligned_empty,
+    approximate: bool = False,
 ) -> CostTable:
-    """The table in which every client is a point, and every site a candidate."""
-    sites = locality_order(costs, np.arange(costs.n_sites), BLOCK)
-    clients, unit, costs_of = client_order(costs, sites), cost_unit(costs), costs.costs_to(sites)
-    by_point = by_candidate = _build_side(
-        lambda part: costs_of(clients[part]), costs.n, costs.n_sites, unit, threads, allocate
-    )
-    if not (costs.symmetric or (costs.clients_are_sites and _is_symmetric(by_point.costs))):
-        by_candidate = _transposed(by_point, costs.n_sites, allocate)
+    """The table in which every client is a point, and every site a candidate.
+
+    It holds the costs rounded to float32. If `approximate`, they may also be summed in it: see `error`.
+    """
+    unit, halved = cost_unit(costs), costs.symmetric and costs.n >= _LEAST_HALVED
+    with thread_map(threads) as mapper:
+        if halved and isinstance(costs, PointCosts) and costs.geometry.formula in table_tiles.FORMULAS:
+            clients = sites = locality_order_of_points(costs, BLOCK, mapper)
+            panels = table_tiles.panels_of(costs, sites, unit, approximate)
+            by_point = by_candidate = _build_from_panels(panels, costs.n, unit, mapper, allocate)
+        elif halved:
+            clients = sites = locality_order(costs, np.arange(costs.n), BLOCK)
+            by_point = by_candidate = _build_mirrored(costs, sites, unit, mapper, allocate)
+        else:
+            sites = locality_order(costs, np.arange(costs.n_sites), BLOCK)
+            clients, costs_of = client_order(costs, sites), costs.costs_to(sites)
+            by_point = by_candidate = _build_side(
+                lambda part: costs_of(clients[part]), costs.n, costs.n_sites, unit, mapper, allocate
+            )
+            if not (costs.symmetric or (costs.clients_are_sites and _is_symmetric(by_point.costs))):
+                by_candidate = _transposed(by_point, costs.n_sites, mapper, allocate)
     weights = np.ones(costs.n) if weights is None else weights[clients]
     whole = by_point.whole and bool((weights == np.floor(weights)).all())
     numbering = sites, np.argsort(sites), clients
-    return CostTable(*by_point[:3], *by_candidate[:3], weights, *numbering, unit, whole)
+    return CostTable(*by_point[:3], *by_candidate[:3], weights, *numbering, unit, whole, by_point.error)
 
 
 def plain_matrix(table: CostTable, allocate: Allocator = aligned_empty) -> Floats:
@@ -82,8 +104,9 @@ def plain_matrix(table: CostTable, allocate: Allocator = aligned_empty) -> Float
 
 def build_partial_table(costs: Floats, weights: Floats, rows: Integers, unit: float) -> CostTable:
     """A table of `costs[point, candidate]`, whose candidates are `rows`, with no other numbering."""
-    by_point = _build_side(lambda part: costs[part], len(costs), len(rows), unit, 1, aligned_empty)
-    by_candidate = _transposed(by_point, len(rows), aligned_empty)
+    with thread_map(1) as mapper:
+        by_point = _build_side(lambda part: costs[part], len(costs), len(rows), unit, mapper, aligned_empty)
+        by_candidate = _transposed(by_point, len(rows), mapper, aligned_empty)
     return CostTable(*by_point[:3], *by_candidate[:3], weights, rows, rows[:0], rows[:0], unit, False)
 
 
@@ -91,7 +114,7 @@ def cost_unit(source: CostSource) -> float:
     """A power of two that brings the costs well inside float32's range.
 
     Where no unit could, it suits the costs between neighbours. The huge ones, which stand for "forbidden",
-    are then stored as _CEILING: that is less than they are, so a lower bound still holds.
+    are then stored as a ceiling: that is less than they are, so a lower bound still holds.
     """
     costs = source.between(np.linspace(0, source.n - 1, 5), np.arange(source.n_sites))
     largest = source.largest_cost()
@@ -100,39 +123,85 @@ def cost_unit(source: CostSource) -> float:
     return 1.0 if -20 < exponent < 80 and not 0 < nearest < 2.0**-80 else 2.0 ** max(exponent - 80, -1000)
 
 
+def _empty_side(height: int, width: int, allocate: Allocator) -> tuple[Floats, Integers, Floats]:
+    costs, lists = allocate((height, padded(width)), np.float32), (height, padded(width) // BLOCK)
+    return costs, allocate(lists, np.uint16), allocate(lists, np.float32)
+
+
 def _build_side(
     costs_of: Callable[[slice], Floats],
     height: int,
     width: int,
     unit: float,
-    threads: int,
+    mapper: Mapper,
     allocate: Allocator,
 ) -> _Side:
-    costs = allocate((height, padded(width)), np.float32)
-    blocks = allocate((height, padded(width) // BLOCK), np.uint16)
-    floors = allocate(blocks.shape, np.float32)
+    costs, blocks, floors = _empty_side(height, width, allocate)
     step = max(8, _CHUNK_ENTRIES // width)
 
     def fill(start: int) -> bool:
         part = slice(start, start + step)
-        keys = np.empty(blocks[part].shape, np.int64)
-        whole = _store(costs_of(part), 1 / unit, costs[part], costs[part].view(np.int32), keys)
-        keys.sort(axis=1)
-        _unpack(keys, blocks[part], floors[part].view(np.int32))
+        whole = _store(costs_of(part), 1 / unit, costs[part], floors[part])
+        _sort_blocks(blocks[part], floors[part])
         return whole
 
-    starts = range(0, height, step)
-    if threads == 1 or len(starts) == 1:
-        return _Side(costs, blocks, floors, all([fill(start) for start in starts]))  # noqa: C419
-    with ThreadPoolExecutor(threads) as pool:
-        return _Side(costs, blocks, floors, all(list(pool.map(fill, starts))))
+    return _Side(costs, blocks, floors, all(mapper(fill, range(0, height, step))))
 
 
-def _transposed(side: _Side, width: int, allocate: Allocator) -> _Side:
+def _build_from_panels(
+    panels: table_tiles.Panels, n: int, unit: float, mapper: Mapper, allocate: Allocator
+) -> _Side:
+    def fill(start: int, stop: int, costs: Floats, floors: Floats) -> bool:
+        room = aligned_empty((BLOCK * BLOCK,), np.float64), table_tiles.new_tile()
+        return table_tiles.fill_stripe(panels, start, stop, 1 / unit, *room, costs, floors)
+
+    return _build_in_stripes(fill, n, mapper, allocate)._replace(error=panels.error)
+
+
+def _build_mirrored(
+    source: CostSource, order: Integers, unit: float, mapper: Mapper, allocate: Allocator
+) -> _Side:
+    def fill(start: int, stop: int, costs: Floats, floors: Floats) -> bool:
+        end, whole = min(stop * BLOCK, len(order)), True
+        costs_of, step = source.costs_to(order[:end]), max(8, _CHUNK_ENTRIES // end)
+        for first in range(start * BLOCK, end, step):
+            part = slice(first, min(first + step, end))
+            whole &= _store(costs_of(order[part]), 1 / unit, costs[part], floors[part])
+        table_tiles.mirror_stripe(start, stop, table_tiles.new_tile(), costs, floors)
+        return whole
+
+    return _build_in_stripes(fill, len(order), mapper, allocate)
+
+
+def _build_in_stripes(
+    fill: Callable[[int, int, Floats, Floats], bool], n: int, mapper: Mapper, allocate: Allocator
+) -> _Side:
+    costs, blocks, floors = _empty_side(n, n, allocate)
+    count, starts = blocks.shape[1], range(0, blocks.shape[1], _STRIPE)
+
+    def finish(start: int) -> None:
+        part = slice(start * BLOCK, (start + _STRIPE) * BLOCK)
+        costs[part, n:] = np.inf
+        _sort_blocks(blocks[part], floors[part])
+
+    whole = all(mapper(lambda start: fill(start, min(start + _STRIPE, count), costs, floors), starts))
+    mapper(finish, starts)
+    return _Side(costs, blocks, floors, whole)
+
+
+def _sort_blocks(blocks: Integers, floors: Floats) -> None:
+    """List each row's blocks by their floors, which come in the blocks' order."""
+    keys = np.empty(blocks.shape, np.int64)
+    _pack(floors.view(np.int32), keys)
+    keys.sort(axis=1)
+    _unpack(keys, blocks, floors.view(np.int32))
+
+
+def _transposed(side: _Side, width: int, mapper: Mapper, allocate: Allocator) -> _Side:
     def columns(part: slice) -> Floats:
         return np.array(side.costs[:, :width][:, part].T, np.float64, order="C")
 
-    return _build_side(columns, width, len(side.costs), 1.0, 1, allocate)
+    return _build_side(columns, width, len(side.costs), 1.0, mapper, allocate)
 
 
 def _is_symmetric(costs: Floats) -> bool:
@@ -144,24 +213,25 @@ def _is_symmetric(costs: Floats) -> bool:
 
 
 @kernel
-def _store(exact: Floats, scale: float, costs: Floats, cost_bits: Integers, keys: Integers) -> bool:
-    """Round `exact` into `costs`, and write a sort key for each block: its floor, then its number."""
-    fractional = False
+def _store(exact: Floats, scale: float, costs: Floats, floors: Floats) -> bool:
+    """Round `exact` into the first blocks of `costs`, and write their floors. True if all are whole."""
+    whole, count = True, -(-exact.shape[1] // BLOCK)
     for i in range(len(exact)):
-        source, row, bits = exact[i], costs[i], cost_bits[i]
-        for j in range(len(source)):
-            cost = min(source[j] * scale, _CEILING)
-            row[j] = cost if cost >= _FLOOR else 0.0
-            fractional |= source[j] != np.floor(source[j])
-        for j in range(len(source), len(row)):
+        row = costs[i]
+        whole &= table_tiles.narrow(exact[i], scale, row)
+        for j in range(exact.shape[1], count * BLOCK):
             row[j] = np.inf
-        for block in range(keys.shape[1]):
-            # Non-negative floats order as their bits do, and an integer minimum vectorises.
-            floor = bits[np.uint64(block * BLOCK)]
-            for lane in range(BLOCK):
-                floor = min(floor, bits[np.uint64(block * BLOCK + lane)])
-            keys[i, block] = (np.int64(floor) << 32) | block
-    return not fractional
+        for block in range(count):
+            floors[i, block] = lanes.least(lanes.load(row, block))
+    return whole
+
+
+@kernel
+def _pack(floor_bits: Integers, keys: Integers) -> None:
+    """Floats that are not negative order as their bits do."""
+    for i in range(len(keys)):
+        for j in range(keys.shape[1]):
+            keys[i, j] = (np.int64(floor_bits[i, j]) << 32) | j
 
 
 @kernel

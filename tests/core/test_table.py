@@ -8,8 +8,9 @@ from kmedoids_core._support.arrays import BLOCK
 from kmedoids_core._support.containers import container_room
 from kmedoids_core.algorithms import get_algorithm
 from kmedoids_core.costs import cost_source
+from kmedoids_core.costs import table as tables
 from kmedoids_core.costs.table import build_table
-from kmedoids_core.solver import prepare
+from kmedoids_core.solver import path
 from tests.core.cases import make_case
 
 
@@ -35,15 +36,23 @@ def test_threads_build_the_same_table():
         assert np.array_equal(one, many)
 
 
+def test_compiling_is_counted_against_the_matrix(monkeypatch):
+    costs = cost_source(np.arange(5000))
+    monkeypatch.setattr(path, "available_bytes", lambda: tables.table_bytes(costs) + (100 << 20))
+    for compiled in (True, False):
+        monkeypatch.setattr(path, "is_compiled", lambda compiled=compiled: compiled)
+        assert path.table_fits(costs) == compiled
+
+
 def test_the_size_that_needs_no_matrix_is_fixed(monkeypatch):
-    monkeypatch.setattr(prepare, "available_bytes", lambda: 1 << 50)
+    monkeypatch.setattr(path, "available_bytes", lambda: 1 << 50)
     at, above = (Problem(cost_source(np.arange(n)), 2) for n in (20_000, 20_001))
     hybrid = get_algorithm("hybrid")
-    assert not prepare.runs_matrix_free(at, hybrid)
-    assert prepare.runs_matrix_free(above, hybrid)
-    assert prepare.runs_matrix_free(at, hybrid, max_memory=1 << 30)
-    monkeypatch.setattr(prepare, "available_bytes", lambda: 1 << 30)
-    assert prepare.runs_matrix_free(at, hybrid)
+    assert not path.runs_matrix_free(at, hybrid)
+    assert path.runs_matrix_free(above, hybrid)
+    assert path.runs_matrix_free(at, hybrid, max_memory=1 << 30)
+    monkeypatch.setattr(path, "available_bytes", lambda: 1 << 30)
+    assert path.runs_matrix_free(at, hybrid)
 
 
 def test_container_limits_are_read_from_every_enclosing_group(tmp_path):
