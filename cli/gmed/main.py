@@ -10,7 +10,7 @@ from gmed import __version__
 from gmed.errors import Failure, InputError
 from gmed.text import printable_lines
 
-COMMANDS = ("run", "report", "solve", "verify", "datasets", "algorithms")
+COMMANDS = ("run", "report", "solve", "verify", "datasets", "algorithms", "compile")
 
 
 class _Commands(click.Group):

@@ -10,9 +10,10 @@ from kmedoids_core._support.arrays import Integers
 from kmedoids_core.algorithms.entry import Algorithm
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
-from kmedoids_core.search import population
+from kmedoids_core.search.compiling import compile_search
 from kmedoids_core.search.matrix_free import search as matrix_free
 from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE
+from kmedoids_core.search.population import evolve
 
 _LARGEST_BOUND_SHARE = 0.9
 
@@ -25,7 +26,8 @@ def hybrid(
     table = problem.table
     start = None if problem.init is None else table.positions[problem.init]
     fixed = table.positions[problem.fixed]
-    return table.rows[population.evolve(table, problem.k, fixed, start, budget, rng, bound_share=bound)]
+    best = evolve(table, problem.k, fixed, start, budget, rng, bound_share=bound, threads=problem.threads)
+    return table.rows[best]
 
 
 def check_bound_share(parameters: Mapping[str, Any]) -> None:
@@ -42,7 +44,7 @@ def warm_up(problem: Problem) -> None:
     if problem.matrix_free:
         matrix_free.warm_up(problem)
     else:
-        population.warm_up(problem.table)
+        compile_search(population=True)
 
 
 ALGORITHM = Algorithm(
@@ -53,6 +55,7 @@ ALGORITHM = Algorithm(
     matrix_free=True,
     separate_sites=True,
     gives_bound=True,
+    uses_threads=True,
     check_values=check_bound_share,
     warm_up=warm_up,
 )

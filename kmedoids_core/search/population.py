@@ -1,27 +1,30 @@
-"""A small population of swap-optimal solutions, renewed by fresh ones instead of mutation."""
+"""A small population of swap-optimal solutions, renewed by fresh ones instead of mutation.
 
-import itertools
+Breeders and the bound work in rounds of counted work, and learn of each other only between rounds. So
+the answer depends on the number of breeders, but not on the threads that run them or on their speed.
+"""
+
 import math
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kmedoids_core._support.arrays import Integers
+from kmedoids_core._support.threads import Mapper, thread_map
 from kmedoids_core.bounds.dense import DenseBound
 from kmedoids_core.costs.table import CostTable
-from kmedoids_core.local.swap import descent
-from kmedoids_core.local.swap.offspring import breed, new_offspring
-from kmedoids_core.local.swap.recombine import absorb
-from kmedoids_core.local.swap.search import QUOTA, SwapSearch, medoids_of, objective_of
-from kmedoids_core.local.swap.state import Solution, lanes_of, new_solution
+from kmedoids_core.local.swap.descent import TOLERANCE
+from kmedoids_core.local.swap.search import QUOTA, SwapSearch
+from kmedoids_core.local.swap.state import Solution
 from kmedoids_core.model.budget import Budget
+from kmedoids_core.search.breeder import Breeder, after_admission
+from kmedoids_core.search.compiling import compile_search
+from kmedoids_core.search.default_stop import DefaultStop, Phase
 from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE, POPULATION
 
 _NO_LIMIT = 1 << 62
-
-# The search pauses every few milliseconds. True is a pause at which any limit may end it, not only the clock.
-Pauses = Iterator[bool]
 
 
 def evolve(
@@ -34,30 +37,30 @@ def evolve(
     *,
     work_limit: float = math.inf,
     bound_share: float = DEFAULT_BOUND_SHARE,
+    threads: int = 1,
 ) -> Integers:
-    """The best k candidates found, never worse than `start`."""
-    search = PopulationSearch(table, k, fixed, start, budget, rng, bound_share=bound_share)
-    search.advance(work_limit, until_stalled=budget.open_ended and work_limit == math.inf)
+    """The best k candidates found, never worse than `start`. With no limit, it takes the default stop."""
+    by_default = budget.open_ended and work_limit == math.inf
+    breeders = POPULATION.default_breeders if by_default else 1 if budget.iteration_limit else threads
+    search = PopulationSearch(
+        table, k, fixed, start, budget, rng, bound_share=bound_share, threads=threads, breeders=breeders
+    )
+    search.advance(work_limit, until_stalled=by_default)
     budget.finish("converged" if search.finished else "stalled")
     return search.best
 
 
 def warm_up(table: CostTable) -> None:
     """Compile or load every kernel of `evolve`."""
-    search = SwapSearch(table, min(3, len(table.rows)), [], np.random.default_rng(0))
-    search.reset()
-    search.descend()
-    solution, offspring = search.solution, new_offspring(table)
-    DenseBound(table, search.fixed, search.incumbent()).advance(1)
-    breed(table, solution, search.worklist, offspring, np.array([solution.chosen]), 0, 0, 0)
-    absorb(table, solution, solution, search.worklist, offspring.parts)
+    compile_search(population=True)
 
 
 class PopulationSearch:
     """A search that can be taken up again. All numbers are candidate numbers of the table.
 
     It tells `budget` of its solutions, bounds and children, and obeys it, but never finishes it for lack of
-    progress. After the first `advance`, `best` and `objective` are set, and so is `bound` if it has a share.
+    progress. After the first `advance`, `best` and `objective` are set, and so is `bound` if it has a share
+    and time did not run out. A limit on iterations is only exact with one breeder.
     """
 
     def __init__(
@@ -70,146 +73,119 @@ class PopulationSearch:
         rng: np.random.Generator,
         *,
         bound_share: float = DEFAULT_BOUND_SHARE,
+        threads: int = 1,
+        breeders: int = 1,
     ) -> None:
-        self.table, self.budget, self.rng, self.bound_share = table, budget, rng, bound_share
-        self.search = SwapSearch(table, k, fixed, rng)
-        self.offspring = new_offspring(table)
-        self.members: list[Solution] = []
-        self.bound: DenseBound | None = None
-        self.best: Integers = self.search.fixed
-        self.objective = math.inf
-        self.finished = False  # No better solution exists, and the bound has converged.
-        self._milestone, self._work_at_milestone = math.inf, 0
+        self.table, self.budget, self.bound_share, self.threads = table, budget, bound_share, threads
+        first = SwapSearch(table, k, fixed, rng)
+        self._fixed, self._has_one_local_optimum = first.fixed, first.has_one_local_optimum
+        # Without a clock, a breeder's gain must not end another's run at a moment that depends on speed.
+        on_gain = budget.record if budget.seconds is not None else float
+        self._breeders = [Breeder(first, None if start is None else np.asarray(start), on_gain)]
+        for seed in rng.integers(1 << 63, size=0 if first.has_one_local_optimum else breeders - 1):
+            self._breeders.append(
+                Breeder(SwapSearch(table, k, fixed, np.random.default_rng(seed)), None, on_gain)
+            )
+        for breeder in self._breeders:
+            weakref.finalize(self, breeder.close)
+        self._members: list[Solution] = []
+        self._default_stop = DefaultStop(len(table.weights), len(table.rows), bool(budget.tracker.target_gap))
         self._reported_bound = -math.inf
-        self._offered: list[Integers] = []
-        self._pauses = self._run(start)
+        self.bound: DenseBound | None = None
+        self.best: Integers = first.fixed
+        self.objective = math.inf
         budget.patience = math.inf
 
     @property
     def work(self) -> int:
-        return self.search.work + (self.bound.work if self.bound else 0)
+        return sum(each.search.work for each in self._breeders) + (self.bound.work if self.bound else 0)
+
+    @property
+    def finished(self) -> bool:
+        """No better solution exists, and the bound has converged."""
+        return self._is_solved() and (self.bound is None or self.bound.converged)
 
     def advance(self, work: float = math.inf, until_stalled: bool = False) -> None:
         """Search for about `work` more, or until the budget is exhausted, or the default stop if asked."""
-        limit = self.work + work
-        for may_stop in self._pauses:
-            if not may_stop:
+        limit, share = self.work + work, self.bound_share
+        with thread_map(min(self.threads, len(self._breeders))) as mapper:
+            while not self.finished:
+                end = min(limit, self._default_stop.search_ends_at) if until_stalled else limit
+                self._run_round(mapper, share, end - self.work if self._has_started() else math.inf)
                 if self.budget.out_of_time():
-                    break
-            elif self.work >= limit or (until_stalled and self._stalled()):
-                self.budget.exhausted()
-                break
-            elif self.budget.exhausted():
-                break
-        self._report_bound()
+                    return
+                if not self._has_started():
+                    continue
+                if self.budget.exhausted() or self.work >= limit:
+                    return
+                if until_stalled and not self._is_solved():
+                    phase = self._default_stop.phase(
+                        self.work, self.objective, self.bound.value if self.bound else None
+                    )
+                    if phase is Phase.OVER:
+                        return
+                    share = max(self.bound_share, POPULATION.proof_share if phase is Phase.PROOF else 0)
 
     def offer(self, medoids: ArrayLike) -> None:
         """The next fresh start. It must hold the fixed medoids, and is completed at random to k."""
-        self._offered.append(np.array(medoids, np.int64))
+        self._breeders[0].starts.append(np.array(medoids, np.int64))
 
-    def _stalled(self) -> bool:
-        return self.work - self._work_at_milestone > POPULATION.stall_work_a_client * len(self.table.weights)
+    def _has_started(self) -> bool:
+        """Whether the given start has reached a local optimum, and a bound its first value."""
+        return self._breeders[0].first_optimum is not None and (self.bound is None or self.bound.steps > 0)
 
-    def _run(self, start: ArrayLike | None) -> Pauses:
-        search = self.search
-        search.reset(start)
-        yield from self._descend(search.solution, descent.EXHAUSTIVE)
-        if self.bound_share:
-            self.bound = DenseBound(search.table, search.fixed, search.incumbent())
-            yield from self._raise_bound()
-        if search.has_one_local_optimum or self.objective == 0:
-            while self.bound and not self.bound.converged:
-                yield from self._raise_bound()
-            self.finished = True
-            return
-        for generation in itertools.count(1):
-            # Every second individual gets more time, every fourth yet more, and so on.
-            patience = POPULATION.patience * (search.k + 10) * (generation & -generation).bit_length()
-            yield from self._breed(search.solution, self.members, math.ceil(patience))
-            yield from self._admit(search.solution)
-            yield True
-            search.reset(self._fresh_start())
-            yield from self._descend(search.solution, descent.ANYWHERE)
+    def _is_solved(self) -> bool:
+        is_best = self._has_one_local_optimum or self.objective == 0
+        return is_best and self._breeders[0].first_optimum is not None
 
-    def _fresh_start(self) -> Integers | None:
-        if self._offered:
-            return self.search.completed_at_random(self._offered.pop())
-        if self.bound is None or self.bound.steps < POPULATION.bound_steps_to_seed or self.rng.random() < 0.5:
-            return None
-        return self.search.completed_at_random(self.bound.sample(self.rng))
+    def _run_round(self, mapper: Mapper, share: float, work_left: float) -> None:
+        breeders, count, budget, bound = self._breeders, len(self._breeders), self.budget, self.bound
+        # Short at first, so that an easy problem ends at once. Threads lose less to long ones.
+        shortest = min(QUOTA, POPULATION.round_work_a_client * len(self.table.weights))
+        longest = QUOTA if count == 1 else POPULATION.longest_round
+        each = int(max(shortest, min(longest, self.work / 4 / count, work_left / count)))
+        allowances, bound_work = [each] * count, 0
+        if bound and not bound.converged:
+            due = int(share * (self.work + each * count)) - bound.work
+            bound_work = each if self._is_solved() or not bound.steps else min(max(due, 0), each)
+        allowances[0] -= bound_work
+        if bound_work == each and share * count > 1:  # One thread cannot give the bound its share,
+            # so the others pause, unless they have threads and time of their own.
+            allowances[1:] = [each if budget.seconds else each // 4] * (count - 1)
+        children = (budget.iteration_limit or _NO_LIMIT) - budget.iterations
 
-    def _admit(self, individual: Solution) -> Pauses:
-        """Cross the individual with the best member, and let it replace the worst."""
-        members = self.members
-        if members:
-            yield from self._cross(*sorted([members[0], individual], key=objective_of))
-        objective = objective_of(individual)
-        if all(abs(objective_of(each) - objective) > 1e-9 * objective for each in members):
-            members.append(individual)
-            members.sort(key=objective_of)
-            self.search.solution = (
-                members.pop() if len(members) > POPULATION.size else new_solution(self.table)
-            )
+        def run(place: int) -> None:
+            if place == 0 and bound:
+                _in_quotas(bound.advance, bound_work, lambda: bound.converged or budget.out_of_time())
+            if allowances[place] and children > 0 and not self._is_solved():
+                breeders[place].run(allowances[place], children, budget.out_of_time)
 
-    def _cross(self, better: Solution, other: Solution) -> Pauses:
-        absorb(self.table, better, other, self.search.worklist, self.offspring.parts)
-        yield from self._descend(better, descent.ANYWHERE)
-        differences = int(np.bitwise_count(better.chosen ^ other.chosen).sum())
-        if differences:
-            yield from self._breed(better, [other], differences, with_bound=False)
-        yield from self._descend(better, descent.EXHAUSTIVE)
+        mapper(run, range(len(breeders)))
+        self._exchange()
 
-    def _breed(
-        self, parent: Solution, mates: list[Solution], patience: int, with_bound: bool = True
-    ) -> Pauses:
-        """Have children until `patience` perturbations in a row gain nothing."""
-        budget, search, progress = self.budget, self.search, self.offspring.progress[0]
-        progress["failures"] = 0
-        while progress["failures"] < patience:
-            while self.bound and not self.bound.converged and self.bound.work < self.bound_share * self.work:
-                yield from self._raise_bound()
-            donors = [mate.chosen for mate in mates]
-            if self.bound and with_bound:
-                donors += [
-                    lanes_of(self.bound.sample(self.rng), len(parent.chosen))
-                ] * POPULATION.bound_donors
-            rows = np.array(donors or [parent.chosen])
-            allowed = (budget.iteration_limit or _NO_LIMIT) - budget.iterations
-            finished = False
-            while not finished:
-                limits = allowed, patience, search.work + QUOTA
-                finished = breed(self.table, parent, search.worklist, self.offspring, rows, *limits)
-                budget.tick(int(progress["children"]))
-                progress["children"] = allowed = 0  # A further call only finishes the child under way.
-                self._note(parent)
-                yield True
-
-    def _descend(self, solution: Solution, scope: int) -> Pauses:
-        search = self.search
-        while not descent.descend(self.table, solution, search.worklist, scope, search.work + QUOTA):
-            if self.budget.out_of_time():
-                self._note(solution)
-                yield False
-        self._note(solution)
-        yield False
-
-    def _note(self, solution: Solution) -> None:
-        objective = objective_of(solution) * self.table.unit
-        if objective < self.objective * (1 - descent.TOLERANCE):
-            self.best, self.objective = medoids_of(solution), objective
-            if objective < self._milestone * (1 - POPULATION.stall_gain):
-                self._milestone, self._work_at_milestone = objective, self.work
-            if self.bound:
-                self.bound.aim_at(objective)
+    def _exchange(self) -> None:
+        for breeder in self._breeders:
+            if breeder.objective < self.objective * (1 - TOLERANCE):
+                self.best, self.objective = breeder.best, breeder.objective
+            for admission in breeder.admissions:
+                self._members = after_admission(self._members, admission)
+            self.budget.tick(breeder.children)
+            breeder.admissions, breeder.children = [], 0
+            if self.bound_share and self.bound is None and breeder.first_optimum:
+                self.bound = DenseBound(self.table, self._fixed, breeder.first_optimum)
         self.budget.record(self.objective)
+        picks = self.bound.picks() if self.bound and self.bound.steps else None
+        for breeder in self._breeders:
+            breeder.members, breeder.picks = self._members, picks
+        if self.bound:
+            self.bound.aim_at(self.objective)
+            if self.bound.value > self._reported_bound:
+                self._reported_bound = self.bound.value
+                self.budget.tracker.record_proof(self.bound.proof())
 
-    def _raise_bound(self) -> Pauses:
-        assert self.bound
-        self.bound.advance(min(QUOTA, 2000 * len(self.table.weights)))
-        self._report_bound()
-        yield True
 
-    def _report_bound(self) -> None:
-        if self.bound and self.bound.value > self._reported_bound:
-            self._reported_bound = self.bound.value
-            self.budget.tracker.record_proof(self.bound.proof())
+def _in_quotas(advance: Callable[[int], None], work: int, is_over: Callable[[], bool]) -> None:
+    for done in range(0, work, QUOTA):
+        if done and is_over():
+            return
+        advance(min(QUOTA, work - done))

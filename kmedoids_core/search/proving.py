@@ -1,14 +1,11 @@
 """A lower bound for a problem on its own, with no search around it."""
 
 import math
-from functools import cache
 
 import numpy as np
 
 from kmedoids_core._support.arrays import Integers
 from kmedoids_core.bounds.dense import DenseBound
-from kmedoids_core.costs.points import PointCosts
-from kmedoids_core.costs.table import build_table
 from kmedoids_core.local.swap.search import SwapSearch
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
@@ -34,12 +31,3 @@ def prove(
             search.descend(budget.out_of_time)
             relaxation.aim_at(search.objective)
     return relaxation.proof()
-
-
-@cache
-def warm_up() -> None:
-    """Compile or load the kernels."""
-    search = SwapSearch(build_table(PointCosts([0, 1, 3], "euclidean")), 1, [], np.random.default_rng(0))
-    search.reset()
-    search.descend()
-    DenseBound(search.table, search.fixed, search.incumbent()).advance(1)

@@ -9,9 +9,11 @@ from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem, check_whole
 from kmedoids_core.model.result import Result
 from kmedoids_core.model.tracker import Tracker
-from kmedoids_core.search import proving
+from kmedoids_core.search.compiling import compile_search
+from kmedoids_core.search.proving import prove
 from kmedoids_core.solver.bounding import search_with_bound
-from kmedoids_core.solver.prepare import runs_matrix_free, table_of, warm_up
+from kmedoids_core.solver.path import matrix_free_reason
+from kmedoids_core.solver.prepare import table_of, warm_up
 from kmedoids_core.solver.run import result_of
 from kmedoids_core.solver.settings import Settings
 from kmedoids_core.solver.threads import search_on_threads
@@ -30,14 +32,16 @@ class Solver:
         algorithm = settings.algorithm
         if matrix_free is None:
             has_table = self._table is not None and not algorithm.matrix_free
-            matrix_free = not has_table and runs_matrix_free(problem, algorithm, self.max_memory)
-        if not matrix_free and self._table is None:
-            self._table = table_of(problem, self.jobs)
+            matrix_free = not has_table and matrix_free_reason(problem, settings, self.max_memory) is not None
+        if not matrix_free:
+            if algorithm.gives_bound or settings.bound:  # First, while the table's memory is still free.
+                compile_search(population=algorithm.gives_bound)
+            if self._table is None or (self._table.error and not settings.allows_approximate_table):
+                self._table = None
+                self._table = table_of(problem, self.jobs, approximate=settings.allows_approximate_table)
         table = None if matrix_free else self._table
         problem = problem.without_forbidden_pairs().prepared(table, self.jobs, self.max_memory)
         warm_up(algorithm, problem, settings.arguments)
-        if _needs_a_separate_bound(problem, settings):
-            proving.warm_up()
         return problem
 
     def solve(
@@ -71,8 +75,12 @@ class Solver:
     def bound(self, problem: Problem, seconds: float) -> float:
         """A lower bound on its own, from at most `seconds` of work."""
         self._table = self._table or table_of(problem, self.jobs)
-        proving.warm_up()
-        return proving.prove(problem.without_forbidden_pairs().prepared(self._table), seconds).value
+        compile_search(population=False)
+        searched = problem.without_forbidden_pairs().prepared(self._table)
+        value = prove(searched, seconds).value
+        if isinstance(searched.costs, PenalisedCosts) and value > searched.costs.ceiling:
+            raise ValueError(f"no {problem.k} sites serve every client")
+        return value
 
 
 def _needs_a_separate_bound(problem: Problem, settings: Settings) -> bool:

@@ -32,9 +32,8 @@ def result_of(answer: Any, problem: Problem, budget: Budget, seconds: float) -> 
     labels, distances = problem.assign(medoids)
     objective, proof = problem.total(distances), budget.tracker.proof
     if objective == np.inf:
-        raise UnservedError(
-            np.flatnonzero(np.isinf(distances)), problem.k, budget.stop_reason == "infeasible"
-        )
+        proven = budget.stop_reason == "infeasible" or bool(proof and proof.value > budget.tracker.ceiling)
+        raise UnservedError(np.flatnonzero(np.isinf(distances)), problem.k, proven)
     if proof:
         proof.check_against(objective)
     optimal = proof is not None and objective * (1 - OPTIMAL_GAP) <= proof.value
@@ -55,6 +54,7 @@ def result_of(answer: Any, problem: Problem, budget: Budget, seconds: float) -> 
         stop_reason="converged" if reason == "optimal" and not optimal else reason,  # Only a bound proves.
         matrix_free=problem.matrix_free,
         trace=trace,
+        notes=tuple(budget.tracker.notes),
     )
 
 

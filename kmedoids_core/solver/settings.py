@@ -38,6 +38,17 @@ class Settings:
             raise ValueError("gap needs a lower bound, which is turned off")
 
     @property
+    def is_open_ended(self) -> bool:
+        """Whether the algorithm's own count of work ends the search."""
+        return self.budget is None and self.iterations is None and not self.gap
+
+    @property
+    def allows_approximate_table(self) -> bool:
+        """Its error keeps a bound about 0.01% from a proof, so it only serves a call for a quick answer."""
+        is_quick = self.is_open_ended or (self.budget is None and not self.bound)
+        return is_quick and self.algorithm.matrix_free
+
+    @property
     def arguments(self) -> dict[str, Any]:
         """What the algorithm's function is called with."""
         shared = {"bound": float(self.bound)} if self.algorithm.gives_bound else {}

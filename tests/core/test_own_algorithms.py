@@ -110,9 +110,18 @@ def test_the_default_stop_ignores_the_clock():
     assert (first.medoids.tolist(), first.iterations) == (second.medoids.tolist(), second.iterations)
 
 
-def test_two_jobs_are_no_worse_than_one_and_repeatable():
+@pytest.mark.parametrize("limits", [{}, {"iterations": 300}, {"gap": 0.03}])
+def test_without_a_clock_the_number_of_jobs_changes_nothing(limits):
+    X = np.random.default_rng(1).integers(0, 2, (1100, 30))
+    one, *others = (solve(X, 25, metric="hamming", jobs=jobs, **limits) for jobs in (1, 2, 3))
+    for other in others:
+        assert np.array_equal(one.medoids, other.medoids)
+        assert (one.iterations, one.lower_bound) == (other.iterations, other.lower_bound)
+
+
+def test_independent_searches_on_two_jobs_are_no_worse_than_one_and_repeatable():
     X = np.random.default_rng(1).integers(0, 2, (200, 30))
-    one, two, again = (solve(X, 12, metric="hamming", jobs=jobs) for jobs in (1, 2, 2))
+    one, two, again = (solve(X, 12, metric="hamming", algorithm="fasterpam", jobs=jobs) for jobs in (1, 2, 2))
     assert two.objective <= one.objective
     assert two.iterations > one.iterations
     assert np.array_equal(two.medoids, again.medoids)

@@ -68,7 +68,7 @@ def known_loss(table: CostTable, solution: Solution, worklist: Worklist, medoid:
     return solution.loss[medoid]
 
 
-@kernel
+@kernel(nested=True)
 def cheapest_medoid(table: CostTable, solution: Solution, worklist: Worklist) -> int:
     """The free medoid whose removal costs least, or NONE."""
     best, least = NONE, np.inf

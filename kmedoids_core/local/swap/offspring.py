@@ -28,7 +28,7 @@ from kmedoids_core.local.swap.state import (
 )
 from kmedoids_core.local.swap.update import add, drop
 
-_READY, _CHILD_DESCENDS, _PARENT_DESCENDS = range(3)
+READY, CHILD_DESCENDS, PARENT_DESCENDS = range(3)
 _PROGRESS = np.dtype(
     [
         ("stage", "i8"),
@@ -83,7 +83,7 @@ def breed(
     """
     progress, child, k = offspring.progress[0], offspring.child, parent.totals[0].count
     while True:
-        if progress.stage == _READY:
+        if progress.stage == READY:
             if (
                 progress.children >= child_limit
                 or progress.failures >= patience
@@ -91,8 +91,8 @@ def breed(
             ):
                 return True
             _make_child(table, parent, worklist, offspring, donors[random_below(worklist, len(donors))])
-            progress.stage, progress.before = _CHILD_DESCENDS, parent.totals[0].objective
-        while progress.stage == _CHILD_DESCENDS:
+            progress.stage, progress.before = CHILD_DESCENDS, parent.totals[0].objective
+        while progress.stage == CHILD_DESCENDS:
             if not descend(table, child, worklist, np.int64(NEARBY), work_limit + SWAP.grace_work):
                 return False
             surplus = child.totals[0].count - k
@@ -108,11 +108,11 @@ def breed(
             else:
                 forget(worklist)
                 absorb(table, parent, child, worklist, offspring.parts)
-                progress.stage = _PARENT_DESCENDS
+                progress.stage = PARENT_DESCENDS
         gained = parent.totals[0].objective < progress.before * (1 - TOLERANCE)
         if not descend(table, parent, worklist, ANYWHERE if gained else NEARBY, work_limit + SWAP.grace_work):
             return False
         if parent.totals[0].objective < progress.before * (1 - TOLERANCE):
             progress.failures = 0
         progress.children += 1
-        progress.stage = _READY
+        progress.stage = READY

@@ -84,7 +84,7 @@ def _drop_cheapest_nearby(
         drop(table, child, worklist, best)
 
 
-@kernel
+@kernel(nested=True)
 def perturb(table: CostTable, child: Solution, worklist: Worklist, donor: Integers, room: Integers) -> None:
     """Greedy crossover with the donor or with random medoids, or one medoid more or fewer.
 

@@ -47,9 +47,9 @@ class SwapSearch:
 
     def incumbent(self) -> Incumbent:
         solution, n = self.solution, len(self.table.weights)
-        costs = solution.nearest_cost[:n].astype(np.float64), solution.second_cost[:n]
+        costs = solution.nearest_cost[:n].astype(np.float64), solution.second_cost[:n].copy()
         best_gain = max(float(solution.gain.max()), 0.0)
-        return Incumbent(self.medoids, objective_of(solution), solution.nearest[:n], *costs, best_gain)
+        return Incumbent(self.medoids, objective_of(solution), solution.nearest[:n].copy(), *costs, best_gain)
 
     def completed_at_random(self, medoids: Integers) -> Integers:
         """`medoids` and as many other candidates as make k."""

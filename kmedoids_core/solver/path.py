@@ -1,0 +1,67 @@
+"""The choice between a table and none. Apart from free memory, it depends on the problem alone."""
+
+from kmedoids_core._support.compiling import COMPILER_BYTES
+from kmedoids_core._support.memory import available_bytes
+from kmedoids_core.algorithms.entry import Algorithm
+from kmedoids_core.costs.points import PointCosts
+from kmedoids_core.costs.source import CostSource
+from kmedoids_core.costs.table import table_bytes
+from kmedoids_core.model.problem import Problem
+from kmedoids_core.search.compiling import is_compiled
+from kmedoids_core.solver.settings import Settings
+
+# Under a limit of time or iterations. It is part of a stored run's identity.
+LARGEST_DENSE = 20_000
+_HEADROOM = 64 << 20  # For the search's own arrays.
+
+
+def table_fits(costs: CostSource, max_memory: int | None = None) -> bool:
+    needed = table_bytes(costs)
+    if max_memory is not None and needed > max_memory:
+        return False
+    if needed < _HEADROOM // 8:
+        return True
+    spare = available_bytes() - needed - _HEADROOM
+    return spare >= COMPILER_BYTES or (spare >= 0 and is_compiled())
+
+
+def runs_matrix_free(problem: Problem, algorithm: Algorithm, max_memory: int | None = None) -> bool:
+    """Whether a search under a limit goes without a table. Refuses at once what the algorithm cannot take."""
+    return _reason(problem, algorithm, max_memory, by_work=False) is not None
+
+
+def matrix_free_reason(problem: Problem, settings: Settings, max_memory: int | None = None) -> str | None:
+    """Why the search goes without a table, to follow "because", or None if it has one. Refuses as above."""
+    return _reason(problem, settings.algorithm, max_memory, by_work=settings.is_open_ended)
+
+
+def _reason(problem: Problem, algorithm: Algorithm, max_memory: int | None, by_work: bool) -> str | None:
+    costs = problem.costs
+    if not (costs.clients_are_sites or algorithm.separate_sites):
+        raise ValueError(
+            f"{algorithm.name} moves a medoid among the members of its cluster, so it needs the clients "
+            "to be the sites. Use hybrid, exact, fasterpam or pam-classic"
+        )
+    needs_no_table = algorithm.matrix_free and isinstance(costs, PointCosts)
+    if needs_no_table and costs.n > LARGEST_DENSE:
+        return f"there are over {LARGEST_DENSE} rows"
+    if table_fits(costs, max_memory):
+        return None
+    needed, allowed = (
+        _size(table_bytes(costs)),
+        _size(min(available_bytes(), max_memory or available_bytes())),
+    )
+    if needs_no_table:
+        return f"the distance matrix needs {needed} of memory, and {allowed} may be used"
+    advice = ""
+    if isinstance(costs, PointCosts) or costs.metric == "precomputed":
+        on_points = "" if isinstance(costs, PointCosts) else " on the points themselves"
+        advice = f". Use hybrid or fasterpam{on_points}: they need no matrix"
+    raise ValueError(
+        f"{algorithm.name} needs {needed} of memory for the distance matrix of {costs.n} rows, "
+        f"and may use {allowed}{advice}"
+    )
+
+
+def _size(count: int) -> str:
+    return f"{count / 2**30:.1f} GiB" if count >= 2**30 else f"{count / 2**20:.3g} MiB"
