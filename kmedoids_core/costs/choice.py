@@ -1,7 +1,7 @@
 """From a caller's data and a metric to a source of costs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -14,15 +14,15 @@ from kmedoids_core.costs.listed import ListedCosts
 from kmedoids_core.costs.matrix import MatrixCosts
 from kmedoids_core.costs.metric_names import FROM_SCIPY, GIVEN, canonical_metric
 from kmedoids_core.costs.points import PointCosts
-from kmedoids_core.costs.reading.advice import data_warnings
-from kmedoids_core.costs.reading.columns import ColumnLayout
+from kmedoids_core.costs.reading.advice import data_warnings, frame_warnings
+from kmedoids_core.costs.reading.columns import ColumnLayout, in_order_of
 from kmedoids_core.costs.reading.items import as_items
 from kmedoids_core.costs.reading.matrices import MatrixLayout
 from kmedoids_core.costs.reading.pairs import PairLayout
 from kmedoids_core.costs.sites import SiteCosts
 from kmedoids_core.costs.source import CostSource
-from kmedoids_core.costs.sparse import SparseCosts, as_sparse
-from kmedoids_core.costs.validation import CellError, is_sparse
+from kmedoids_core.costs.sparse import SPARSE_METRICS, SparseCosts, as_sparse, is_wide_sparse_frame
+from kmedoids_core.costs.validation import CellError, is_frame, is_sparse
 
 Metric = str | Callable[[Any, Any], Any] | BlockMetric
 
@@ -65,17 +65,27 @@ def read_data(
 ) -> ReadData:
     """`on_progress` is called while a function's costs are computed."""
     X, sites = _from_other_frames(X), _from_other_frames(sites)
+    data = _read(X, metric, categorical, sites, on_progress)
+    if is_frame(X) and data.costs.metric != "precomputed":
+        return replace(data, warnings=data.warnings + frame_warnings(X))
+    return data
+
+
+def _read(
+    X: Any, metric: Metric, categorical: Any, sites: Any, on_progress: Callable[[], None] | None
+) -> ReadData:
     name = metric_name(metric)
     if name != "gower" and _declares_any(categorical):
         raise ValueError(f"categorical columns need the gower metric, not {name}")
     if callable(metric):
-        others = None if sites is None else as_items(sites)
+        others = None if sites is None else _of_sites(lambda table: as_items(in_order_of(X, table)), sites)
         return ReadData(FunctionCosts(metric, as_items(X), others, on_progress), as_items)
     if name in GIVEN:
         if sites is not None:
             raise ValueError(f"under the metric {name!r} the columns are the sites, so sites cannot be given")
         return _read_costs(X, clients_are_sites=name == "precomputed")
-    if is_sparse(X) or is_sparse(sites):
+    is_named = isinstance(metric, str) and name in SPARSE_METRICS
+    if is_sparse(X) or is_sparse(sites) or (is_named and is_wide_sparse_frame(X)):
         if isinstance(metric, BlockMetric):
             raise ValueError(f"{name} with these parameters needs dense rows: pass X.toarray()")
         return _read_sparse(X, name, sites)
@@ -85,6 +95,8 @@ def read_data(
 def metric_name(metric: Metric) -> str:
     if isinstance(metric, BlockMetric):
         return metric.name
+    if not (isinstance(metric, str) or callable(metric)):
+        raise ValueError(f"the metric must be a name or a function of two rows, not {metric!r:.60}")
     return FunctionCosts.metric if callable(metric) else canonical_metric(metric)
 
 
@@ -109,7 +121,7 @@ def _read_sparse(X: Any, name: str, sites: Any) -> ReadData:
 
     if sites is None:
         return ReadData(SparseCosts(X, name), _from_other_frames)
-    clients, others = as_sparse(X), _of_sites(as_sparse, sites)
+    clients, others = as_sparse(X), _of_sites(lambda table: as_sparse(in_order_of(X, table)), sites)
     if clients.shape[1] != others.shape[1]:
         raise ValueError(f"sites: expected {clients.shape[1]} columns, as in the data, not {others.shape[1]}")
     stacked = vstack([clients, others])

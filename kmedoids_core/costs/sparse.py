@@ -16,6 +16,7 @@ from kmedoids_core.costs.validation import (
     as_floats,
     as_table,
     check_shape,
+    is_frame,
     is_sparse,
     is_whole,
     not_finite,
@@ -36,10 +37,22 @@ class Compressed(NamedTuple):
     values: Floats
 
 
+def is_wide_sparse_frame(data: Any) -> bool:
+    """A DataFrame of sparse columns that, made dense, would be larger than the table of its distances."""
+    if not (is_frame(data) and 2 * data.shape[1] > data.shape[0]):
+        return False
+    return all(
+        hasattr(dtype, "fill_value") and str(dtype.fill_value) in ("0", "0.0", "False")
+        for dtype in set(data.dtypes)
+    )
+
+
 def as_sparse(data: Any) -> Any:
     """A checked float64 CSR copy, with sorted columns and no stored zero."""
     from scipy.sparse import csr_array
 
+    if is_wide_sparse_frame(data):
+        data = data.sparse.to_coo()
     if not is_sparse(data):
         return csr_array(as_table(data))
     check_shape(data.shape)

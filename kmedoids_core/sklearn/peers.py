@@ -16,8 +16,9 @@ from kmedoids_core.algorithms.single_descent import ALTERNATE, NO_DESCENT, STEEP
 from kmedoids_core.algorithms.starts import STARTS
 from kmedoids_core.costs.blockwise import BlockMetric, scipy_metric
 from kmedoids_core.costs.choice import DEFAULT_METRIC, Metric, ReadData, metric_name
+from kmedoids_core.costs.metric_names import GIVEN
 from kmedoids_core.costs.reading.advice import has_distance_layout
-from kmedoids_core.costs.validation import as_rows, is_sparse
+from kmedoids_core.costs.validation import as_rows
 from kmedoids_core.model.problem import Problem, check_whole
 from kmedoids_core.solver import Settings, Solver
 
@@ -59,6 +60,8 @@ def metric_of(metric: Metric, parameters: Mapping[str, Any] | None) -> Metric:
     """`metric`, with the keyword arguments of `metric_params`."""
     if isinstance(metric, str) and metric == "nan_euclidean" and not parameters:
         return BlockMetric(metric, _nan_euclidean, allows_empty_cells=True)
+    if not (parameters is None or isinstance(parameters, Mapping)):
+        raise ValueError(f"metric_params must be a dict, not {parameters!r:.60}")
     if not parameters:
         return metric
     if callable(metric):
@@ -68,6 +71,8 @@ def metric_of(metric: Metric, parameters: Mapping[str, Any] | None) -> Metric:
         return f"minkowski:{parameters['p']}"
     if name == "euclidean" and set(parameters) == {"squared"}:
         return "sqeuclidean" if parameters["squared"] else "euclidean"
+    if name in (*GIVEN, "gower", "haversine", "euclidean-floor") or ":" in name:
+        raise ValueError(f"the metric {name} takes no metric_params")
     if name in _FITTED and parameters.get(_FITTED[name]) is None:
         raise ValueError(f"the metric_params of {name} must hold {_FITTED[name]}")
     return scipy_metric("cityblock" if name == "manhattan" else name, **parameters)
@@ -86,13 +91,17 @@ def implies_precomputed(method: str | None, metric: Metric, X: Any) -> bool:
 
 def holds_centres(init: Any) -> bool:
     """Whether `init` is rows of data, as in scikit-learn-extra, rather than row numbers."""
-    return is_sparse(init) or (init is not None and np.ndim(init) == 2)
+    if isinstance(init, list | tuple):
+        return any(np.iterable(each) and not isinstance(each, str) for each in init)
+    return len(getattr(init, "shape", ())) > 1
 
 
 def sites_nearest(centres: Any, data: ReadData) -> Integers:
     """A site of its own for each centre. A centre that is a row of the data gets that row."""
     try:
         costs = data.at_sites(np.arange(data.costs.n_sites))(centres)
+        if len(costs) > data.costs.n_sites:
+            raise ValueError(f"there are {len(costs)} centres, but only {data.costs.n_sites} candidates")
         return linear_sum_assignment(costs)[1]
     except ValueError as error:
         raise ValueError(f"init: {error}") from None

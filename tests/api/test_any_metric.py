@@ -6,6 +6,7 @@ import tracemalloc
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.spatial import distance
@@ -14,7 +15,7 @@ from scipy.spatial.distance import cdist, pdist, squareform
 from kmedoids_core import solve
 from kmedoids_core.costs import canonical_metric, cost_source
 from kmedoids_core.costs.metric_names import FROM_SCIPY, ON_PRESENCE
-from kmedoids_core.costs.sparse import SPARSE_METRICS
+from kmedoids_core.costs.sparse import SPARSE_METRICS, SparseCosts
 from kmedoids_core.sklearn import KMedoids
 
 POINTS = np.random.default_rng(0).random((30, 4))
@@ -138,6 +139,20 @@ def test_a_function_takes_series_of_several_channels_and_sparse_rows():
     assert matrix_of(rows, lambda a, b: abs(a - b).sum()) == pytest.approx(matrix_of(POINTS[:6], "l1"))
 
 
+def test_a_function_gets_the_sites_columns_in_the_clients_order():
+    clients = pd.DataFrame(POINTS, columns=list("abcd"))
+    found = matrix_of(clients, distance.cityblock, sites=clients[:5][list("dcba")])
+    assert found == pytest.approx(cdist(POINTS, POINTS[:5], "cityblock"))
+
+
+def test_a_function_that_is_one_way_for_few_pairs_is_read_in_full_with_sites():
+    def one_way(client, site):
+        return 9 if (client[0], site[0]) == (20, 3) else abs(client[0] - site[0])
+
+    found = matrix_of(range(30), one_way, sites=range(30))
+    assert (found[20, 3], found[3, 20]) == (9, 17)
+
+
 def sparse_rows(seed):
     rng = np.random.default_rng(seed)
     X = rng.normal(size=(25, 40)) * (rng.random((25, 40)) < 0.2)
@@ -182,6 +197,17 @@ def test_sparse_rows_are_never_made_dense_nor_changed():
     tracemalloc.stop()
     assert found.tolist() == [[0, 6, 7], [6, 0, 7], [7, 7, 0]]
     assert (peak < 1 << 20, X.data.tolist()) == (True, [3, 0, 1, 2, 4])
+
+
+def test_a_wide_frame_of_sparse_columns_stays_sparse():
+    X = sparse_rows(0)
+    frame = pd.DataFrame(X).add_prefix("term").astype(pd.SparseDtype(float, 0))
+    assert isinstance(cost_source(frame, "manhattan"), SparseCosts)
+    assert matrix_of(frame, "manhattan", sites=frame.iloc[:3, ::-1]) == pytest.approx(
+        cdist(X, X[:3], "cityblock")
+    )
+    model = KMedoids(3, metric="manhattan", iterations=2).fit(frame)
+    assert model.transform(frame) == pytest.approx(cdist(X, model.cluster_centers_, "cityblock"))
 
 
 @pytest.mark.parametrize(

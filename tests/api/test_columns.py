@@ -177,3 +177,12 @@ def test_times_alone_are_numbers_and_a_missing_one_is_refused(fit, times):
 def test_the_cause_is_named(fit, X, message):
     with pytest.raises(ValueError, match=message):
         fit(X)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "gower", "costs"])
+def test_what_the_command_line_leaves_out_of_a_file_draws_a_warning(fit, metric):
+    parts = pd.DataFrame(PAIRS, ["LSL", "USL", "P1", "Meaney", "P3", "StdDev"], ["vth", "idd"])
+    with pytest.warns(UserWarning, match=r"rows \['LSL', 'USL', 'StdDev'\] look like limits or summaries"):
+        fit(parts, metric=metric)
+    with pytest.warns(UserWarning, match="'Unnamed: 0' looks like a saved index"):
+        fit(pd.DataFrame(PAIRS, columns=["Unnamed: 0", "x"]), metric=metric)

@@ -1,5 +1,8 @@
 """Warnings about data that is probably not what its metric takes it for."""
 
+import re
+from typing import Any
+
 import numpy as np
 
 from kmedoids_core._support.arrays import Floats
@@ -8,6 +11,10 @@ from kmedoids_core.costs.reading.triangles import is_blank_above
 
 _STRIP = 128
 _ROUND_OFF = 1e-5
+_ENDS = 12  # Limits and summaries stand among the first or the last rows.
+_NOT_DATA = re.compile(
+    r"[lu]sl|(low|high|lower|upper) ?limit|(grand )?total|mean|average|st?d ?dev|std", re.I
+)
 
 
 def data_warnings(values: Floats, metric: str, metric_given: bool) -> list[str]:
@@ -23,6 +30,21 @@ def data_warnings(values: Floats, metric: str, metric_given: bool) -> list[str]:
             f"or {metric!r} to confirm."
         ]
     return []
+
+
+def frame_warnings(frame: Any) -> list[str]:
+    """About what the command line would leave out of a file. A caller's rows and columns all count."""
+    messages = [
+        f"Column {name!r} looks like a saved index, but is used as data. Read the file with index_col=0."
+        for name in frame.columns[:1]
+        if name == "Unnamed: 0"
+    ]
+    ends = dict.fromkeys([*frame.index[:_ENDS], *frame.index[-_ENDS:]])
+    if rows := [name for name in ends if isinstance(name, str) and _NOT_DATA.fullmatch(name.strip())]:
+        messages.append(
+            f"The rows {rows} look like limits or summaries, but are used as data. Drop them if so."
+        )
+    return messages
 
 
 def has_distance_layout(values: Floats) -> bool:

@@ -108,6 +108,12 @@ def declared_columns(categorical: Any, names: list[Any] | None, width: int) -> l
     return sorted(set(columns))
 
 
+def in_order_of(X: Any, other: Any) -> Any:
+    """`other` with the columns of `X`, if both tables name theirs."""
+    wanted, names = _names(X), _names(other)
+    return _matched(other, names, wanted) if names and wanted and names != wanted else other
+
+
 def _names(X: Any) -> list[Any] | None:
     """None for pandas' default numbers too."""
     names = list(X.columns) if is_frame(X) else list(getattr(getattr(X, "dtype", None), "names", None) or ())
