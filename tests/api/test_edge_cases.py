@@ -146,3 +146,25 @@ def test_the_callers_arrays_are_not_changed(search, metric):
     for name, array in given.items():
         assert np.array_equal(array, before[name])
         assert array.flags.writeable
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "exact", "pam"])
+@pytest.mark.parametrize("tiny", [1e-38, 1e-40, 1e-44, 1e-60])
+def test_the_bound_is_sound_with_tiny_costs_beside_costs_of_one(algorithm, tiny):
+    groups = np.arange(12) // 4
+    for seed in range(5):
+        costs = np.where(
+            groups[:, None] == groups, tiny * (1 + np.random.default_rng(seed).random((12, 12))), 1
+        )
+        np.fill_diagonal(costs, 0)
+        optimum = sum(costs[np.ix_(groups == g, groups == g)].sum(axis=0).min() for g in range(3))
+        result = solve(costs, 3, metric="precomputed", algorithm=algorithm, iterations=5)
+        assert result.proof.value <= optimum * (1 + 1e-12) <= result.objective * (1 + 2e-12)
+
+
+@pytest.mark.parametrize("bound", [0, 0.2])
+def test_the_reason_for_stopping_is_optimal_only_with_a_proof(bound):
+    for algorithm in ("pam", "pam-classic", "fasterpam", "hybrid"):
+        result = solve(POINTS, 1, algorithm=algorithm, bound=bound)
+        assert result.optimal == bool(bound)
+        assert result.optimal or result.stop_reason != "optimal"

@@ -10,10 +10,12 @@ import pytest
 from scipy.sparse import coo_array, csr_array, dia_array
 from scipy.spatial.distance import cdist
 
-from kmedoids_core import UnservedError, solve
+from kmedoids_core import Budget, Problem, UnservedError, solve
+from kmedoids_core.algorithms.classic import build_and_swap
 from kmedoids_core.costs import CellError, cost_source
 from kmedoids_core.costs.penalised import PenalisedCosts
 from kmedoids_core.sklearn import KMedoids
+from kmedoids_core.solver import Solver, table_of
 
 INF = np.inf
 
@@ -56,7 +58,7 @@ def random_case(seed):
 
 
 @pytest.mark.parametrize("form", [np.array, as_pairs])
-@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic"])
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic", "exact"])
 def test_against_brute_force(algorithm, form):
     infeasible = proven = 0
     for seed in range(60):
@@ -67,7 +69,7 @@ def test_against_brute_force(algorithm, form):
             result = solve(
                 form(costs),
                 k,
-                iterations=20,
+                iterations=None if algorithm == "exact" else 20,
                 progress=lambda _, best, shown=shown: shown.append(best),
                 **arguments,
             )
@@ -80,13 +82,72 @@ def test_against_brute_force(algorithm, form):
         assert set(fixed) <= set(result.medoids)
         assert result.objective == pytest.approx(objective_of(costs, weights, result.medoids), rel=1e-12)
         assert np.array_equal(costs[np.arange(len(costs)), result.medoids[result.labels]], result.distances)
-        assert result.lower_bound <= optimum * (1 + 1e-12), seed
+        assert result.proof.value <= optimum * (1 + 1e-12), seed
+        assert result.optimal or algorithm != "exact", seed
         if algorithm != "pam-classic" or result.optimal:
             assert result.objective == pytest.approx(optimum, rel=1e-6), seed
         dearest = weights @ costs.max(axis=1, where=np.isfinite(costs), initial=0)
         assert max(shown + [value for _, value in result.trace]) <= dearest * (1 + 1e-6)
     assert 5 < infeasible < 40
     assert proven > infeasible / 2 or algorithm != "hybrid"
+    assert proven == infeasible or algorithm != "exact"
+
+
+def odd_ring(n):
+    """Each client is allowed two neighbouring sites. Half of each site serves all, but n / 2 sites do not."""
+    return np.where(np.eye(n) + np.roll(np.eye(n), 1, axis=1), 1.0, INF)
+
+
+@pytest.mark.parametrize("form", [np.array, as_pairs])
+def test_only_branching_proves_that_two_odd_rings_cannot_be_served(form):
+    apart = np.full((5, 5), INF)
+    costs = form(np.block([[odd_ring(5), apart], [apart, odd_ring(5)]]))
+    for algorithm, verdict in (("hybrid", "it is not proven"), ("exact", "which is proven")):
+        with pytest.raises(UnservedError, match=f"{verdict}.* leaves 1 unserved") as caught:
+            solve(costs, 5, metric="costs", algorithm=algorithm)
+        assert pickle.loads(pickle.dumps(caught.value)).proven == (algorithm == "exact")
+    assert solve(costs, 6, metric="costs", algorithm="exact").lower_bound == pytest.approx(10)
+
+
+@pytest.mark.parametrize("arguments", [{"jobs": 2}, {"gap": 0.9}, {"budget": 1e-6}, {"bound": 0}])
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic"])
+def test_no_way_of_stopping_lets_a_penalty_through(algorithm, arguments):
+    shown = []
+    with pytest.raises(UnservedError) as caught:
+        solve(
+            odd_ring(9),
+            3,
+            metric="costs",
+            algorithm=algorithm,
+            progress=lambda *call: shown.append(call),
+            **arguments,
+        )
+    assert len(caught.value.clients) >= 3
+    assert not (shown or (caught.value.proven and "bound" in arguments))
+
+
+def test_a_bound_on_its_own_holds_no_penalty():
+    costs = cost_source(odd_ring(9), "costs")
+    assert Solver().bound(Problem(costs, 5), 1) == pytest.approx(9)
+    with pytest.raises(ValueError, match="no 3 sites serve every client"):
+        Solver().bound(Problem(costs, 3), 1)
+
+
+def test_pam_on_listed_pairs_makes_the_swaps_that_it_makes_on_a_table():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        costs = np.where(rng.random((40, 16)) < 0.5, rng.integers(0, [5, 999][seed % 2], (40, 16)), INF)
+        costs[np.arange(40), rng.integers(16, size=40)] = 3
+        weights, fixed = rng.integers(0, 4, 40), [[], [5]][seed % 3 == 0]
+        init = [None, range(2, 8)][seed % 4 == 0]
+        problem = Problem(cost_source(as_pairs(costs), "costs"), 6, fixed=fixed, init=init, weights=weights)
+        on_lists = problem.without_forbidden_pairs()
+        on_table = on_lists.prepared(table_of(problem))
+        for most_swaps in (0, 1, None):
+            found, expected = (
+                build_and_swap(each, Budget(), rng, most_swaps) for each in (on_lists, on_table)
+            )
+            assert (found[0].tolist(), found[1:]) == (sorted(expected[0]), expected[1:]), seed
 
 
 def test_costs_are_read_literally():
