@@ -1,21 +1,28 @@
 """Separate sites: Kochetov's hard problems, San Francisco, and a proof against PySAL's spopt.
 
-    python -m benchmarks.sites [kochetov] [proofs] [sf] [spopt]
+    python -m benchmarks.sites [kochetov] [proofs] [sf] [spopt] [listed] [--proof-seconds S]
 
-The first three read their files from GMED_DATA. Every time covers the whole job from arrays in memory, on
-one thread, after compilation.
+The first three read their files from GMED_DATA; the others draw their problems. Every time covers the whole
+job from arrays in memory, on one thread, after compilation.
 """
 
+import argparse
 import math
+import multiprocessing
+import os
 import sys
+import time
 import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from benchmarks.harness import timed, verdict
+from benchmarks.sparse_text import peak_gib
 from gmed.data.dataset import Dataset
 from gmed.data.loading import load
 from gmed.data.published import known_value
@@ -28,6 +35,12 @@ SEARCH_SECONDS, PROOF_SECONDS, PEER_SECONDS = 3, 60, 900
 SAN_FRANCISCO = "SF_network_distance_candidateStore_16_censusTract_205_new.csv"
 SPOPTS_MEAN_DISTANCE = 2982.126858
 CLIENTS, SITES, K, LEAST_SPEED_UP = 2000, 200, 20, 20
+LISTED_CLIENTS, LISTED_SITES, LISTED_EACH, LISTED_K, LISTED_GIB = 100_000, 20_000, 20, 3000, 1.0
+
+
+def cpu_seconds() -> float:
+    """With the child processes that have ended, as one of the peer's solvers is such a process."""
+    return time.process_time() + sum(os.times()[2:4])
 
 
 def optimum_of(name: str) -> float:
@@ -51,6 +64,7 @@ def on_kochetov(algorithm: str, seconds: float) -> dict[str, Result | None]:
     for name in KOCHETOV:
         dataset = load(name)
         search(dataset, dataset.k or 0, algorithm, 0.01)
+        cpu = cpu_seconds()
         elapsed, result = timed(search, dataset, dataset.k or 0, algorithm, seconds)
         results[name], line = result, "no solution"
         if result:
@@ -59,7 +73,8 @@ def on_kochetov(algorithm: str, seconds: float) -> dict[str, Result | None]:
                 f"{result.nodes} nodes, {'proven' if result.optimal else 'not proven'}"
             )
         print(
-            f"{name:<12} {algorithm}, optimum {optimum_of(name):g}: {line}; ended at {elapsed:.2f} s",
+            f"{name:<12} {algorithm}, optimum {optimum_of(name):g}: {line}; ended at {elapsed:.2f} s "
+            f"({cpu_seconds() - cpu:.2f} s of CPU)",
             flush=True,
         )
     return results
@@ -71,11 +86,9 @@ def kochetov() -> list[str]:
     return [f"{name}: not the optimum within {SEARCH_SECONDS} s" for name in missed]
 
 
-def proofs() -> list[str]:
-    found = {name: result for name, result in on_kochetov("exact", PROOF_SECONDS).items() if result}
-    print(
-        f"{sum(each.optimal for each in found.values())} of {len(KOCHETOV)} proven in {PROOF_SECONDS} s each"
-    )
+def proofs(seconds: float) -> list[str]:
+    found = {name: result for name, result in on_kochetov("exact", seconds).items() if result}
+    print(f"{sum(each.optimal for each in found.values())} of {len(KOCHETOV)} proven in {seconds:g} s each")
     unsound = [name for name, result in found.items() if (result.lower_bound or 0) > optimum_of(name)]
     return [f"{name}: a bound above the published optimum" for name in unsound]
 
@@ -116,32 +129,77 @@ def spopt() -> list[str]:
         return solve(clients, K, sites=sites, weights=weights, algorithm="exact")
 
     own()
+    cpu = cpu_seconds()
     seconds, result = timed(own)
+    own_cpu, peer_cpus = cpu_seconds() - cpu, []
     print(f"{CLIENTS} clients, {SITES} sites, k = {K}, uniform in a square, weights 1 to 100")
-    print(f"gmed exact: {result.objective:.6f} in {seconds:.3f} s, {result.nodes} nodes", flush=True)
+    print(
+        f"gmed exact: {result.objective:.6f} in {seconds:.3f} s ({own_cpu:.3f} of CPU), {result.nodes} nodes",
+        flush=True,
+    )
     misses, times = [] if result.optimal else ["exact gave no proof"], []
     # The peer keeps its solvers' default gaps, which are looser than gmed's.
     for kind in (pulp.HiGHS, pulp.PULP_CBC_CMD):
         solver = kind(msg=False, threads=1, timeLimit=PEER_SECONDS)
+        cpu = cpu_seconds()
         whole, (objective, solving) = timed(peer, clients, sites, weights, solver)
+        peer_cpus.append(cpu_seconds() - cpu)
         print(
-            f"spopt, {kind.name}: {objective:.6f} in {whole:.1f} s, {solving:.1f} s of it solving", flush=True
+            f"spopt, {kind.name}: {objective:.6f} in {whole:.1f} s ({peer_cpus[-1]:.1f} s of CPU), "
+            f"{solving:.1f} s of it solving",
+            flush=True,
         )
         times.append(whole)
         if objective < result.objective * (1 - 1e-6):
             misses.append(f"{kind.name} beat a solution that gmed proved optimal")
-    print(f"gmed is {min(times) / seconds:.0f} times as fast as the faster of the two")
+    print(
+        f"gmed is {min(times) / seconds:.0f} times as fast as the faster of the two, "
+        f"and {min(peer_cpus) / own_cpu:.0f} times by CPU time"
+    )
     return misses + [f"less than {LEAST_SPEED_UP} times as fast"] * (min(times) < LEAST_SPEED_UP * seconds)
 
 
-def main(names: list[str]) -> int:
+def on_listed_pairs(algorithm: str) -> float:
+    """Each client is allowed its nearest sites. Prints one line, and returns the process's peak in GiB."""
+    rng = np.random.default_rng(0)
+    clients, sites = rng.random((LISTED_CLIENTS, 2)), rng.random((LISTED_SITES, 2))
+    costs, nearest = KDTree(sites).query(clients, LISTED_EACH)
+    starts = np.arange(0, costs.size + 1, LISTED_EACH)
+    pairs = csr_array((costs.ravel(), nearest.ravel(), starts), shape=(LISTED_CLIENTS, LISTED_SITES))
+    weights, cpu = rng.integers(1, 101, LISTED_CLIENTS), cpu_seconds()
+    seconds, result = timed(
+        lambda: solve(pairs, LISTED_K, metric="costs", weights=weights, algorithm=algorithm)
+    )
+    print(
+        f"{algorithm:<12} {costs.size} listed pairs: {result.objective:.2f}, bound {result.lower_bound}, "
+        f"{seconds:.1f} s ({cpu_seconds() - cpu:.1f} s of CPU), peak {peak_gib():.2f} GiB",
+        flush=True,
+    )
+    return peak_gib()
+
+
+def listed() -> list[str]:
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        peaks = {name: pool.apply(on_listed_pairs, [name]) for name in ("hybrid", "pam-classic")}
+    return [f"{name} on listed pairs: above {LISTED_GIB} GiB" for name in peaks if peaks[name] > LISTED_GIB]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--proof-seconds", type=float, default=PROOF_SECONDS)
+    arguments = parser.parse_args()
     parts: dict[str, Callable[[], list[str]]] = {
-        each.__name__: each for each in (kochetov, proofs, sf, spopt)
+        "kochetov": kochetov,
+        "proofs": lambda: proofs(arguments.proof_seconds),
+        "sf": sf,
+        "spopt": spopt,
+        "listed": listed,
     }
-    if unknown := [name for name in names if name not in parts]:
-        sys.exit(f"{unknown[0]} is not one of {', '.join(parts)}")
-    return verdict([miss for name in names or parts for miss in parts[name]()])
+    if unknown := [name for name in arguments.names if name not in parts]:
+        parser.error(f"{unknown[0]} is not one of {', '.join(parts)}")
+    return verdict([miss for name in arguments.names or parts for miss in parts[name]()])
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

@@ -33,13 +33,18 @@ def documents() -> Any:
     return csr_array((np.ones(ranks.size), places), shape=(DOCUMENTS, TERMS))
 
 
+def peak_gib() -> float:
+    """The most memory that this process has held."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+
+
 def measure(metric: str) -> float:
     """Prints one line, and returns the peak in GiB."""
     X = documents()
     started, cpu = time.perf_counter(), time.process_time()
     result = solve(X, TOPICS, metric=metric)
     seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+    peak = peak_gib()
     print(
         f"{metric:12} {X.nnz} entries, peak {peak:.2f} GiB, {seconds:.1f} s ({cpu:.1f} s of CPU; "
         f"search {result.seconds:.1f} s), objective {result.objective:.6g}",
