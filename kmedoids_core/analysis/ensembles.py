@@ -45,9 +45,22 @@ class Ensemble:
 def ensemble(X: Any, k: int, metrics: Iterable[Metric], **arguments: Any) -> Ensemble:
     """Group the rows of `X` into `k` clusters under each of two or more `metrics`, and compare the groupings.
 
-    Any other argument is passed to `solve`, so a `budget` is spent once for each metric. Bad input raises a
-    ValueError.
+    Parameters
+    ----------
+    X, k : as in `solve`.
+    metrics : names or functions. The others' clusters take the numbers of the first's.
+    **arguments : passed to `solve`, so a `budget` is spent once for each metric.
 
+    Returns
+    -------
+    An `Ensemble`, with each metric's result and labels, and each row's agreement.
+
+    Raises
+    ------
+    ValueError : for fewer than two different metrics, for `precomputed` or `costs`, and as `solve` does.
+
+    Examples
+    --------
     >>> found = ensemble([[0, 0], [0, 1], [9, 9], [9, 8]], 2, ["euclidean", "manhattan"])
     >>> found.controversial.tolist()
     [False, False, False, False]

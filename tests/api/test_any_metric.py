@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
+from dtaidistance import dtw
 from scipy import sparse
 from scipy.spatial import distance
 from scipy.spatial.distance import cdist, pdist, squareform
@@ -137,6 +138,14 @@ def test_a_function_takes_series_of_several_channels_and_sparse_rows():
     ).objective == pytest.approx(expected)
     rows = sparse.csr_array(POINTS[:6])
     assert matrix_of(rows, lambda a, b: abs(a - b).sum()) == pytest.approx(matrix_of(POINTS[:6], "l1"))
+
+
+def test_dynamic_time_warping_on_series_of_unequal_lengths():
+    series = [np.sin(np.linspace(0, end, length)) for end in (6, 18) for length in range(40, 50)]
+    result = solve(series, 2, metric=dtw.distance_fast)
+    matrix = dtw.distance_matrix_fast(series, parallel=False)
+    assert result.objective == pytest.approx(solve(matrix, 2, metric="precomputed").objective)
+    assert result.labels.tolist() == [0] * 10 + [1] * 10
 
 
 def test_a_function_gets_the_sites_columns_in_the_clients_order():
