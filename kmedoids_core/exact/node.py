@@ -11,6 +11,7 @@ from kmedoids_core.bounds.sparse.reduction import CLOSED, OPEN, Reduction, reduc
 from kmedoids_core.bounds.sparse.steps import NOW, ascend, new_iterate
 from kmedoids_core.exact.branching import RULES, find_branches
 from kmedoids_core.exact.parameters import EXACT
+from kmedoids_core.exact.polish import polish
 
 _ROUNDING_LOSS, _USUAL_PERIODS, _RULES = EXACT.rounding_loss, EXACT.periods, len(RULES)
 _SLICE = 500_000  # Work between two looks at the flag.
@@ -21,6 +22,7 @@ class Effort(NamedTuple):
     periods: int
     precision: float
     balance: float
+    polish: float  # Work on a solution, relative to that on the bound.
 
 
 class Bounded(NamedTuple):
@@ -79,10 +81,12 @@ def bound_node(
             if progress.upper - progress.lower < effort.precision * (cutoff - progress.lower):
                 break
 
+    # A record does not keep its array alive, so it is read before the last use of `state`.
+    lower, upper, balance, work = progress.lower, progress.upper, progress.balance, work + progress.work
     gains, scratch = np.empty(free), np.empty(free)
-    value, last_in, first_out = _round(left, state.best_multipliers, progress.lower, cutoff, gains, scratch)
+    value, last_in, first_out = _round(left, state.best_multipliers, lower, cutoff, gains, scratch)
     value -= round_off(n, left.caps.sum(), value)
-    room, work, new_shares = progress.upper - value, work + progress.work, shares.copy()
+    room, new_shares = upper - value, shares.copy()
     if value < cutoff:
         found = state.best_shares if room < 0.1 * (cutoff - value) else state.sites[NOW]
         for site in range(free):
@@ -92,9 +96,14 @@ def bound_node(
             elif value + (gains[site] - first_out) >= cutoff and gains[site] > first_out:
                 status[left.sites[site]] = OPEN
         find_branches(left, status, radii, found, branches)
-        _take_largest(left, scratch, status, solution)
+        _keep_largest(scratch, left.problem.k)
+        work += polish(left.problem, scratch, int(effort.polish * work))
+        for site in range(m):
+            solution[site] = status[site] == OPEN
+        for site in range(free):
+            solution[left.sites[site]] = scratch[site]
     objective = primal_value(problem, solution) if solution.sum() == problem.k and value < cutoff else np.inf
-    return Bounded(value, room, left.caps, new_shares, branches, solution, objective, progress.balance, work)
+    return Bounded(value, room, left.caps, new_shares, branches, solution, objective, balance, work)
 
 
 @kernel(allocates=True)
@@ -119,13 +128,11 @@ def _round(
 
 
 @kernel(allocates=True)
-def _take_largest(left: Reduction, scores: Floats, status: Integers, solution: Floats) -> None:
-    """The sites that were open before this node, and the free ones with the highest scores."""
+def _keep_largest(scores: Floats, count: int) -> None:
+    """Write 1 over the largest scores, and 0 over the others."""
     ranked, least = scores.copy(), np.inf
-    select(ranked, left.problem.k)
-    for place in range(left.problem.k):
+    select(ranked, count)
+    for place in range(count):
         least = min(least, ranked[place])
-    for site in range(len(status)):
-        solution[site] = status[site] == OPEN
     for site in range(len(scores)):
-        solution[left.sites[site]] = scores[site] >= least
+        scores[site] = scores[site] >= least

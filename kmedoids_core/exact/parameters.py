@@ -19,6 +19,8 @@ class ExactParameters:
     node_precision: float = 0.8  # which in the tree hardly matters: the children go on from there.
     balance: float = 0.004  # After a branch the shares must move far, and the multipliers little.
     rounding_loss: float = 0.02  # Of the gap, given up for multipliers that take fewer bytes.
+    polish: float = 0.3  # Work on swaps in a node's solution, relative to that on its bound.
+    polished_nodes: int = 20  # After these, and while no solution gains, only a few nodes get swaps.
 
     # Branching.
     least_fraction: float = 0.05  # A share nearer than this to 0 or 1 may be mere slow convergence.
@@ -27,12 +29,20 @@ class ExactParameters:
     batch: int = 8  # Branchings at once. It is fixed, so that the tree does not depend on the threads.
 
     # Memory.
+    cheap_pairs: int = 500_000  # Up to it, lists are as long as they could ever need to be.
     most_pairs: int = 20_000_000  # Beyond it a node is too slow for a tree to be of use.
     most_record_bytes: int = 96 << 20  # More than a certificate can hold.
 
     # Splitting into parts.
     nodes_before_split: int = 200  # A tree that ends by then needs no help.
-    largest_part: float = 0.7  # With this share of the fractional sites in one part, one tree is better.
+    largest_part: float = 0.8  # With this share of the clients in one part, one tree is better.
+    most_parts: int = 6000  # Choosing their counts takes time and memory of the square of this.
+    least_part_share: float = 0.02  # A site with less does not join the parts of its clients.
+    fringe: float = 1.3  # A part takes in all its neighbours if it grows by no more than this factor,
+    small_part: int = 30  # and this many clients. Then its bound may be rounded up, if costs are whole.
+    least_urgency: float = 0.1  # A part waits while its gap is below this share of the widest.
+    part_work: int = 1_000_000  # For each tree in a round.
+    leader_share: float = 0.85  # Of the work, for the tree or the split, whichever has the higher bound.
 
 
 EXACT = ExactParameters()

@@ -16,8 +16,10 @@ from kmedoids_core.costs.matrix import MatrixCosts
 from kmedoids_core.costs.neighbours import lists_within
 from kmedoids_core.costs.table import table_bytes
 from kmedoids_core.exact import root
+from kmedoids_core.exact.counts import cheapest_counts
 from kmedoids_core.exact.parameters import EXACT
 from kmedoids_core.exact.pool import node_runner
+from kmedoids_core.exact.race import Method, Race
 from kmedoids_core.exact.tree import Numbering, Runner, Shared, Tree
 from kmedoids_core.exact.upper_bound import Heuristic, UpperBound
 from kmedoids_core.model.budget import Budget
@@ -27,6 +29,7 @@ from kmedoids_core.search.matrix_free.workers import OutOfTimeError
 
 _PAIR_BYTES = 12
 _LEAST_MEMORY = 1 << 20
+_STAGE_RATIO = 1.1  # Between the sizes of the stages that are kept.
 _COARSEST = 2  # Once the objective has fallen by this factor, the unit no longer resolves it.
 
 
@@ -46,20 +49,16 @@ class Prover:
         allowed = math.inf if problem.max_memory is None else problem.max_memory - taken
         self.memory = max(min(available_bytes() / 2, allowed), _LEAST_MEMORY)
         self.plain = Proof(0.0, np.zeros(problem.n))  # The best bound without a tree.
-        self.stages: list[Stage] = []
-        self.least_reach: Floats = np.zeros(
-            problem.n
-        )  # In true units. It grows where lists proved too short.
-        self._bytes_at_stage = 0
+        self.stages: dict[int, Stage] = {}
+        self.least_reach: Floats = np.zeros(problem.n)  # In true units. It grows where lists were too short.
 
     def run(self) -> None:
         """Nearly always one tree does it. Another is needed where its unit or its lists were too coarse."""
-        while started := self._open():
-            tree, top = started
+        while tree := self._open():
             with node_runner(self.budget, self.problem.threads, tree.shared.stop) as run:
-                self._grow(tree, top, run)
+                self._grow(tree, run)
 
-    def _open(self) -> tuple[Tree, Node] | None:
+    def _open(self) -> Tree | None:
         """Search, each time as long as so far, until the bound has closed enough sites for lists."""
         problem, upper = self.problem, self.upper
         while True:
@@ -67,7 +66,7 @@ class Prover:
             upper.search(work if not self.stages else 1, EXACT.opening_bound_share)
             if self.tracker.proof and not self.tracker.proof.stages:
                 self.plain = self.tracker.proof
-            self._report(0.0)
+            self._report()
             if self.budget.exhausted():
                 return None
             unit = root.unit_for(upper.cutoff + upper.tolerance, problem.n, upper.whole)
@@ -94,46 +93,48 @@ class Prover:
                 self.budget.finish("stalled")
             upper.search(work, EXACT.opening_bound_share)
 
-    def _plant(self, pricing: root.Pricing, reach: Floats, unit: float) -> tuple[Tree, Node]:
+    def _plant(self, pricing: root.Pricing, reach: Floats, unit: float) -> Tree:
         listed, sites = root.list_problem(self.problem, pricing, reach, unit, self._check)
         top = Node(pack(pricing.multipliers), sites[:0], np.flatnonzero(pricing.status == CLOSED))
         numbering, shared = Numbering(np.arange(self.problem.n), sites), Shared(unit, self.memory / 2)
         shares = np.isin(sites, self.upper.medoids).astype(np.float64)
         start = pricing.status[sites], pricing.multipliers, shares, pricing.value
-        return Tree(listed, numbering, shared, *start, top), top
+        return Tree(listed, numbering, shared, *start, top)
 
-    def _grow(self, tree: Tree, top: Node, run: Runner) -> None:
+    def _grow(self, tree: Tree, run: Runner) -> None:
         upper, shared, unit = self.upper, tree.shared, tree.shared.unit
         first_cutoff, searched = upper.cutoff, upper.heuristic.work
+        race = Race(tree, upper, self.problem.is_whole)
         while True:
-            tree.cutoff, tree.tolerance = min(tree.cutoff, upper.cutoff / unit), upper.tolerance / unit
-            nodes, objective = tree.nodes, tree.objective
-            if not tree.finished:
+            method = race.next_turn(run)
+            nodes, objective = method.nodes, method.objective
+            if not method.finished:
                 is_idle = upper.heuristic.work > 3 * upper.work_at_last_gain + searched
                 share = EXACT.idle_search_share if is_idle else EXACT.search_share
-                due = share / (1 - share) * tree.work - (upper.heuristic.work - searched)
-                tree.advance(partial(self._beside_the_search, run, tree, due))
-            if tree.objective < objective and upper.consider(tree.solution):
-                upper.heuristic.offer(tree.solution)
-            self.budget.tick(tree.nodes - nodes)
-            tree.cutoff = min(tree.cutoff, upper.cutoff / unit)
+                due = share / (1 - share) * race.work - (upper.heuristic.work - searched)
+                method.advance(partial(self._beside_the_search, run, method, due))
+            if method.objective < objective and upper.consider(method.solution):
+                upper.heuristic.offer(method.solution)
+            self.budget.tick(max(method.nodes - nodes, 0))
+            method.cutoff = min(method.cutoff, upper.cutoff / unit)
             shared.stage += 1
             if tree.finished and not tree.has_branched:
                 self._try_without_a_tree(tree)
-            self._report(tree.bound * unit, tree, top)
+            self._report(method)
+            shared.recording &= race.record_bytes < min(EXACT.most_record_bytes, self.memory / 4)
             if self.budget.exhausted() or upper.cutoff < first_cutoff / _COARSEST:
                 return
-            if tree.finished:  # Its best solution is better on its lists than in truth.
-                costs = self.problem.weights * self.problem.assign(tree.solution)[1]
+            if method.finished:  # Its best solution is better on its lists than in truth.
+                costs = self.problem.weights * self.problem.assign(method.solution)[1]
                 self.least_reach = np.maximum(self.least_reach, np.minimum(costs, upper.objective) + unit)
                 return
 
     def _beside_the_search(
-        self, run: Runner, tree: Tree, work: float, tasks: Sequence[Callable[[], Any]]
+        self, run: Runner, method: Method, work: float, tasks: Sequence[Callable[[], Any]]
     ) -> list[Any]:
         if work < EXACT.opening_work_a_client * self.problem.n / 4:
             return run(tasks)
-        self.upper.heuristic.offer(tree.most_promising())
+        self.upper.heuristic.offer(method.most_promising())
         return run([partial(self.upper.search, work, 0.0), *tasks])[1:]
 
     def _try_without_a_tree(self, tree: Tree) -> None:
@@ -143,18 +144,17 @@ class Prover:
         if value >= self.upper.cutoff > 0:
             self.plain = Proof(self._rounded(value), multipliers * unit)
 
-    def _report(self, value: float, tree: Tree | None = None, top: Node | None = None) -> None:
-        proof, upper = self.plain, self.upper
-        if tree and top and self._rounded(value) > proof.value and proof.value < upper.cutoff:
-            self._note_stage(Stage(self._rounded(value), top, tree.shared.stage, tree.shared.unit), tree)
-            nodes = tree.nodes + 1
-            proof = replace(
-                proof,
-                value=self._rounded(value),
-                nodes=nodes,
-                root_value=proof.value,
-                stages=tuple(self.stages),
-            )
+    def _report(self, method: Method | None = None) -> None:
+        upper, plain = self.upper, self.plain
+        proof = max(plain, self.tracker.proof or plain, key=lambda proof: proof.value)
+        if method and method.bound > 0 and plain.value < upper.cutoff:
+            value = self._rounded(min(method.bound, method.cutoff) * method.shared.unit)
+            if value > proof.value:
+                self._note_stage(value, method)
+                stages = tuple(self.stages.values())
+                proof = replace(
+                    plain, value=value, nodes=method.nodes + 1, root_value=plain.value, stages=stages
+                )
         proof.check_against(upper.objective)
         self.tracker.record_proof(proof)
         self.tracker.show_progress(self.budget.elapsed)
@@ -163,20 +163,12 @@ class Prover:
         elif proof.value >= upper.objective * (1 - self.tracker.target_gap) and self.tracker.trace:
             self.budget.finish("gap")
 
-    def _note_stage(self, stage: Stage, tree: Tree) -> None:
-        """Keep the last stage, and earlier ones at sizes a few percent apart."""
-        if not tree.shared.recording:
-            return
-        if (
-            self.stages
-            and self.stages[-1].root is stage.root
-            and tree.record_bytes < 1.05 * self._bytes_at_stage
-        ):
-            self.stages.pop()
-        else:
-            self._bytes_at_stage = tree.record_bytes
-        self.stages.append(stage)
-        tree.shared.recording = tree.record_bytes < min(EXACT.most_record_bytes, self.memory / 4)
+    def _note_stage(self, value: float, method: Method) -> None:
+        """Keep the last stage, and the best one of each smaller size."""
+        shared, size = method.shared, int(math.log(method.record_bytes + 1, _STAGE_RATIO))
+        if shared.recording:
+            self.stages = {smaller: stage for smaller, stage in self.stages.items() if smaller < size}
+            self.stages[size] = Stage(value, method.top, shared.stage, shared.unit)
 
     def _rounded(self, value: float) -> float:
         return float(math.ceil(value)) if self.upper.whole else value
@@ -203,3 +195,4 @@ def warm_up(problem: Problem) -> None:
     )
     tree.cutoff = 99.0
     tree.advance()
+    cheapest_counts(np.zeros(2), np.array([0, 2]), 1, 0.0, 1.0, np.zeros(1, np.int64))

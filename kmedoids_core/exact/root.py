@@ -14,10 +14,11 @@ from kmedoids_core.costs.nearest.within import pair_finder
 from kmedoids_core.costs.neighbours import count_pairs, lists_within
 from kmedoids_core.costs.penalised import PenalisedCosts
 from kmedoids_core.exact.node import round_off
+from kmedoids_core.exact.parameters import EXACT
 from kmedoids_core.model.problem import Problem
 
 _UNITS_A_CLIENT = 2**26  # Rounding every cost down then loses at most 1.5e-8 of the objective.
-_MARGINS = (math.inf, 4, 2, 1, 0.5, 0.25)  # How far a list reaches past its multiplier, as a multiple of it.
+_MARGINS = (math.inf, 3, 1, 0.5, 0.25)  # How far a list reaches past its multiplier, as a multiple of it.
 
 
 class Pricing(NamedTuple):
@@ -80,13 +81,15 @@ def longest_reach(
     """How far lists can reach, if they are to hold `most_pairs` and reach `least`. None if they cannot.
 
     A client that pays the gap more than its multiplier rules a solution out, so no list needs more.
+    Much shorter ones nearly always do, so the longest are only made if they are cheap or proved needed.
     """
     multipliers, sites = pricing.multipliers, np.flatnonzero(pricing.status != CLOSED)
     gap, scale = 1.01 * (cutoff - pricing.value) + 2, multipliers + multipliers.mean() + 1
     for margin in _MARGINS:
         reach = np.ceil(np.maximum(multipliers + np.minimum(gap, margin * scale), least))
         reach = np.where(problem.weights > 0, np.minimum(reach, highest_cost(problem, unit)), 0.0)
-        if count_pairs(problem.costs, _radii(problem, reach, unit), sites) <= most_pairs:
+        wanted = most_pairs if margin <= 1 or least.any() else min(most_pairs, EXACT.cheap_pairs)
+        if count_pairs(problem.costs, _radii(problem, reach, unit), sites) <= wanted:
             return reach
     return None
 

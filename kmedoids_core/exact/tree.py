@@ -45,7 +45,7 @@ class Numbering(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Subproblem:
+class OpenNode:
     """The solutions that a node stands for, and the state of its bound."""
 
     bound: float  # The best on its path.
@@ -57,7 +57,7 @@ class Subproblem:
 
 
 class Tree:
-    """Proves that no solution costs less than `cutoff`, which falls to `tolerance` below each one it finds."""
+    """Proves that no solution costs less than `cutoff`, which falls to `tolerance` below any it finds."""
 
     def __init__(
         self,
@@ -68,21 +68,21 @@ class Tree:
         multipliers: Floats,
         shares: Floats,
         floor: float,
-        parent: Node,
+        top: Node,
     ) -> None:
-        """`multipliers` prove `floor`, and are those of `parent`, below which the tree is recorded."""
-        self.problem, self.numbering, self.shared = problem, numbering, shared
+        """`multipliers` prove `floor`, and are those of `top`, below which the tree is recorded."""
+        self.problem, self.numbering, self.shared, self.top = problem, numbering, shared, top
         self.cutoff, self.tolerance = math.inf, 0.0
         self.objective, self.solution = math.inf, np.empty(0, np.int64)
-        self.nodes = self.work = self.record_bytes = 0
+        self.nodes = self.work = self.record_bytes = self._nodes_at_gain = 0
         shares, no_branches = shares.astype(np.float32), np.zeros((len(RULES), 3))
         start = Bounded(
             floor, math.inf, multipliers, shares, no_branches, shares, math.inf, PRIMAL_DUAL.first_balance, 0
         )
-        self.root = Subproblem(floor, status, (), start, parent, EXACT.periods // 2)
+        self.root = OpenNode(floor, status, (), start, top, EXACT.periods // 2)
         self.has_branched = False
-        self._best_first: list[tuple[float, int, Subproblem]] = [(floor, 0, self.root)]
-        self._depth_first: list[Subproblem] = []  # Used while memory is short.
+        self._best_first: list[tuple[float, int, OpenNode]] = [(floor, 0, self.root)]
+        self._depth_first: list[OpenNode] = []  # Used while memory is short.
         self._branchings, self._merits = 0, np.zeros(len(RULES))
 
     @property
@@ -104,6 +104,16 @@ class Tree:
         node = self._best_first[0][2] if self._best_first else self.root
         shares = np.where(node.status == FREE, node.found.shares, np.where(node.status == OPEN, 2, -1))
         return self.numbering.sites[np.argsort(-shares, kind="stable")[: self.problem.k]]
+
+    def records_to_root(self) -> list[Node | None]:
+        records: list[Node | None] = [self.top]
+        while (last := records[-1]) and last is not self.root.record:
+            records.append(last.children[0] if last.children else None)
+        return records
+
+    def refined_root(self) -> OpenNode | None:
+        """The root with more steps, and with the fixings that today's cutoff allows. It is not adopted."""
+        return self._child(self.root, None, 0, self.cutoff)
 
     def advance(self, run: Runner = in_turn) -> None:
         """Expand a batch of nodes. `run` may call its tasks side by side."""
@@ -133,8 +143,8 @@ class Tree:
             branch = max(merits, key=merits.__getitem__)
             self._adopt(parent, branch, tried[branch])
 
-    def _next_parents(self) -> list[Subproblem]:
-        parents: list[Subproblem] = []
+    def _next_parents(self) -> list[OpenNode]:
+        parents: list[OpenNode] = []
         wanted = min(EXACT.batch, 1 + len(self._best_first) // 4)
         while len(parents) < wanted and (self._depth_first or self._best_first):
             node = self._depth_first.pop() if self._depth_first else heapq.heappop(self._best_first)[2]
@@ -144,12 +154,12 @@ class Tree:
                 parents.append(node)
         return parents
 
-    def _has_choice(self, node: Subproblem) -> bool:
+    def _has_choice(self, node: OpenNode) -> bool:
         return bool(
             np.count_nonzero(node.status == OPEN) < self.problem.k < np.count_nonzero(node.status != CLOSED)
         )
 
-    def _choices(self, node: Subproblem) -> dict[int, SiteBranch | BallBranch | None]:
+    def _choices(self, node: OpenNode) -> dict[int, SiteBranch | BallBranch | None]:
         """The branch of each rule that is to be tried, in the tree's own numbers. None refines the bound."""
         found = node.found
         rules = [
@@ -173,12 +183,14 @@ class Tree:
         }
 
     def _child(
-        self, parent: Subproblem, branch: SiteBranch | BallBranch | None, side: int, cutoff: float
-    ) -> Subproblem | None:
+        self, parent: OpenNode, branch: SiteBranch | BallBranch | None, side: int, cutoff: float
+    ) -> OpenNode | None:
         if self.shared.stop[0]:
             return None
         problem, old, status, balls = self.problem, parent.found, parent.status.copy(), parent.balls
-        effort = Effort(EXACT.periods, EXACT.node_precision, EXACT.balance)
+        is_gaining = self.nodes < 4 * self._nodes_at_gain + EXACT.polished_nodes
+        polish = EXACT.polish if is_gaining or (side == 0 and self.nodes % 8 < 2) else 0.0
+        effort = Effort(EXACT.periods, EXACT.node_precision, EXACT.balance, polish)
         if isinstance(branch, SiteBranch):
             status[branch.site] = CLOSED if side else OPEN
         elif branch and side:
@@ -187,9 +199,8 @@ class Tree:
         elif branch:
             balls = (*balls, branch)
         else:
-            effort = Effort(
-                min(2 * parent.periods, EXACT.most_periods), EXACT.root_precision / 2, old.balance
-            )
+            periods = min(2 * parent.periods, EXACT.most_periods)
+            effort = Effort(periods, EXACT.root_precision / 2, old.balance, polish)
         radii, before = np.full(len(problem.caps), np.inf), status.copy()
         for client, radius in balls:
             radii[client] = radius
@@ -200,17 +211,18 @@ class Tree:
             fixed = np.flatnonzero(status != before)
             is_open, sites = status[fixed] == OPEN, self.numbering.sites[fixed]
             record = Node(pack(found.multipliers - old.multipliers), sites[is_open], sites[~is_open])
-        return Subproblem(max(found.value, parent.bound), status, balls, found, record, effort.periods)
+        return OpenNode(max(found.value, parent.bound), status, balls, found, record, effort.periods)
 
-    def _note(self, child: Subproblem) -> None:
+    def _note(self, child: OpenNode) -> None:
         found = child.found
         self.work += found.work + _NODE_WORK
         if found.objective < self.objective:
             self.objective, self.solution = found.objective, self.numbering.sites[found.solution > 0]
-            self.cutoff = min(self.cutoff, found.objective - self.tolerance)
+            if found.objective - self.tolerance < self.cutoff:
+                self.cutoff, self._nodes_at_gain = found.objective - self.tolerance, self.nodes
         child.found = found._replace(solution=self.solution)  # An open node need not keep its own.
 
-    def _merit(self, parent: Subproblem, children: list[Subproblem]) -> float:
+    def _merit(self, parent: OpenNode, children: list[OpenNode]) -> float:
         """The logarithm of the product of the shares of the gap that the children close."""
         gap = max(self.cutoff - parent.found.value, 1.0)
         return sum(
@@ -218,7 +230,7 @@ class Tree:
         )
 
     def _adopt(
-        self, parent: Subproblem, branch: SiteBranch | BallBranch | None, children: list[Subproblem]
+        self, parent: OpenNode, branch: SiteBranch | BallBranch | None, children: list[OpenNode]
     ) -> None:
         records = tuple(child.record for child in children if child.record)
         if parent.record and records:

@@ -34,11 +34,7 @@ class UpperBound:
         self.medoids: Integers = np.empty(0, np.int64)
         self.objective = math.inf
         self.work_at_last_gain = 0
-        self._whole = (
-            problem.table.whole
-            if not problem.matrix_free
-            else problem.costs.whole and not (problem.weights % 1).any()
-        )
+        self._whole = problem.is_whole if problem.matrix_free else problem.table.whole
         self._last_seen = self.medoids
 
     @property

@@ -66,6 +66,11 @@ class Problem:
     def points(self) -> Floats:
         return _read_only(self.costs.values)
 
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether every weighted cost is known to be a whole number."""
+        return self.costs.whole and not (self.weights % 1).any()
+
     @property
     def matrix_free(self) -> bool:
         return self._table is None

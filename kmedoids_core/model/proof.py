@@ -41,7 +41,7 @@ class Part(NamedTuple):
 
     sites: Integers
     clients: Integers
-    change: bytes  # From the multipliers of the node that splits to those that bound every count of sites.
+    changes: list[bytes]  # From the caps to sets of multipliers, of which each bounds every count of sites.
     counts: list[int]  # The counts that have a tree of their own.
 
 

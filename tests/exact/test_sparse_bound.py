@@ -95,6 +95,7 @@ def test_the_bound_converges_to_the_linear_relaxation(seed):
     case = make_rectangle(seed, 25)
     problem = case.problem
     expected = linear_relaxation(problem.weights[:, None] * case.exact, problem.k, problem.fixed)
+    expected = np.ceil(expected - 1e-6) if problem.is_whole else expected
     proof = bound_from_nothing(case, case.exact.max(axis=1) + 1).proof()
     assert proof.value == pytest.approx(expected, rel=1e-5, abs=1e-9)
 

@@ -49,7 +49,7 @@ def _proofs(result: Result) -> Iterator[dict[str, Any]]:
             for node in stage.nodes():
                 change = node["change"] = _as_text(node["change"])
                 for part in node["split"]["parts"] if "split" in node else ():
-                    part["change"] = _as_text(part["change"])
+                    part["changes"] = list(map(_as_text, part["changes"]))
                 nodes.append(node)
                 size += len(change)
             if size < file_format.LARGEST_FILE:

@@ -9,7 +9,14 @@ from gmed.verify.costs import CheapPairs, WeightedCosts
 from gmed.verify.metrics import Array
 from gmed.verify.recompute import CLOSED, FREE, OPEN, Lagrangian, first_status, sum_gains
 from gmed.verify.scopes import Scope, WholeScope, joined
-from gmed.verify.tree_format import MalformedTreeError, StoredNode, StoredSplit, StoredTree, unpack
+from gmed.verify.tree_format import (
+    MalformedTreeError,
+    StoredNode,
+    StoredPart,
+    StoredSplit,
+    StoredTree,
+    unpack,
+)
 
 
 class Weakest(NamedTuple):
@@ -100,17 +107,7 @@ class TreeCheck:
             own = CheapPairs(*(each[order[starts[number] : starts[number + 1]]] for each in pairs))
             own = CheapPairs(clients.searchsorted(own.clients), sites.searchsorted(own.sites), own.costs)
             small = Scope(clients, sites, caps[clients], bonuses[sites], own)
-            units, free = (
-                path.units[clients] + unpack(part.change, len(clients)),
-                np.full(len(sites), FREE, np.int8),
-            )
-            multipliers, limits = np.minimum(units * self._unit, small.caps), np.full(len(clients), np.inf)
-            table = Lagrangian(multipliers, small.gains(multipliers, limits, free), free).by_count()
-            for count in part.counts:
-                if count > len(sites):
-                    raise MalformedTreeError(f"a part of {len(sites)} sites cannot have {count} open")
-                table[count] = self._subtree(small, count, _Path(units, free, limits, table[count])).bound
-            tables.append(table)
+            tables.append(self._table(small, path.units[clients], part))
         others = Lagrangian(np.where(client_part == rest, caps, 0.0), bonuses, status).by_count()
         # The bonuses' own round-off, and that of the sums that follow.
         size = np.abs(caps).sum() + np.sort(bonuses[path.status != CLOSED])[-k:].sum() + abs(split.price) * k
@@ -118,6 +115,22 @@ class TreeCheck:
         count = k - np.count_nonzero(status == OPEN)
         bound = _cheapest_counts([*tables, others], count, split.price, self._claim + 2 * error) - error
         return bound if np.isfinite(bound) else -math.inf
+
+    def _table(self, scope: Scope, caps: Array, part: StoredPart) -> Array:
+        """A part's bound for each count of its sites. `caps` are in units."""
+        free, limits = np.full(len(scope.sites), FREE, np.int8), np.full(len(caps), np.inf)
+        if len(part.changes) > len(free) + 2 or max(part.counts, default=0) > len(free):
+            raise MalformedTreeError(f"a part of {len(free)} sites has too high a count, or too many changes")
+        table = np.full(len(free) + 1, -np.inf)
+        for change in part.changes:
+            multipliers = np.minimum((caps + unpack(change, len(caps))) * self._unit, scope.caps)
+            relaxed = Lagrangian(multipliers, scope.gains(multipliers, limits, free), free)
+            table = np.maximum(table, relaxed.by_count())
+        first = caps + unpack(part.changes[0], len(caps))
+        for count in part.counts:
+            table[count] = self._subtree(scope, count, _Path(first, free, limits, table[count])).bound
+        is_whole = not any((each % 1).any() for each in (scope.held.costs, scope.caps, scope.bonuses))
+        return np.ceil(table) if is_whole else table
 
 
 def _cheapest_counts(tables: list[Array], count: int, price: float, enough: float) -> float:

@@ -30,7 +30,7 @@ class StoredBall(Strict):
 class StoredPart(Strict):
     sites: _Numbers
     clients: _Numbers
-    change: str
+    changes: Annotated[list[str], Field(min_length=1, fail_fast=True)]
     counts: _Numbers
 
 

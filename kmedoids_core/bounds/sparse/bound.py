@@ -28,7 +28,7 @@ class SparseBound:
         balance: float = PRIMAL_DUAL.first_balance,
     ) -> None:
         weights = problem.weights
-        self._whole = problem.costs.whole and not (weights % 1).any()
+        self._whole = problem.is_whole
         costs = (
             lists.costs * np.repeat(weights, np.diff(lists.starts)) if (weights != 1).any() else lists.costs
         )

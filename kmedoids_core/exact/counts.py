@@ -1,0 +1,62 @@
+"""How many sites each part should open, if they are to open k between them at the least cost."""
+
+import numpy as np
+
+from kmedoids_core._support.arrays import Floats, Integers
+from kmedoids_core._support.jit import kernel
+
+
+@kernel(allocates=True)
+def cheapest_counts(
+    tables: Floats, starts: Integers, k: int, price: float, enough: float, counts: Integers
+) -> float:
+    """The least sum of one entry a part, whose places sum to `k`; or `enough`, if that is less.
+
+    The table of part p is at `starts[p]:starts[p + 1]`. Below `enough`, the places are written to `counts`.
+    Any `price` gives the same answer. Near the worth of one more site, it leaves few entries in question.
+    """
+    parts, excess, base = len(counts), np.empty(len(tables)), -price * k
+    for part in range(parts):
+        least = np.inf
+        for entry in range(starts[part], starts[part + 1]):
+            excess[entry] = tables[entry] + price * (entry - starts[part])
+            least = min(least, excess[entry])
+        for entry in range(starts[part], starts[part + 1]):
+            excess[entry] -= least
+        base += least
+    slack = enough - base
+    if not slack > 0:
+        return enough
+    lowest, spans, spare, ahead = np.zeros(parts, np.int64), np.zeros(parts, np.int64), k, 0
+    for part in range(parts):
+        first, last = starts[part], starts[part + 1] - 1
+        while excess[first] >= slack:
+            first += 1
+        while excess[last] >= slack:
+            last -= 1
+        lowest[part], spans[part] = first - starts[part], last - first
+        spare, ahead = spare - lowest[part], ahead + spans[part]
+    if not 0 <= spare <= ahead:
+        return enough
+
+    # sums[s] is the least excess at which the parts so far open s sites above their lowest counts.
+    sums, rows = np.full(spare + 1, np.inf), np.zeros(parts + 1, np.int64)
+    for part in range(parts):
+        rows[part + 1] = rows[part] + (spare + 1 if spans[part] else 0)
+    choices, sums[0] = np.zeros(rows[parts], np.int32), 0.0
+    for part in range(parts):
+        ahead -= spans[part]
+        for total in range(spare if spans[part] else -1, max(spare - ahead, 0) - 1, -1):
+            least = np.inf
+            for more in range(min(spans[part], total) + 1):
+                value = sums[total - more] + excess[starts[part] + lowest[part] + more]
+                if value < least:
+                    least, choices[rows[part] + total] = value, more
+            sums[total] = least
+    if not sums[spare] < slack:
+        return enough
+    value = base + sums[spare]
+    for part in range(parts - 1, -1, -1):
+        more = choices[rows[part] + spare] if spans[part] else 0
+        counts[part], spare = lowest[part] + more, spare - more
+    return value
