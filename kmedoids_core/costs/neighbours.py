@@ -7,7 +7,8 @@ import numpy as np
 
 from kmedoids_core._support.arrays import Floats, Integers
 from kmedoids_core._support.jit import kernel
-from kmedoids_core.costs.nearest.within import PairFinder, pair_finder
+from kmedoids_core.costs.nearest.pairs import PairFinder
+from kmedoids_core.costs.nearest.within import pair_finder
 from kmedoids_core.costs.source import CostSource
 
 _SAMPLE = 512  # Clients whose pairs are counted for an estimate.
@@ -50,7 +51,7 @@ def find_lists(
         _sort_each(pairs.counts, pairs.places, pairs.costs, buckets, places[size:stop], costs[size:stop])
         size = stop
     finder.work += 15 * size
-    return NeighbourLists(np.cumsum(starts), places[:size], costs[:size], np.minimum(radii, finder.ceiling))
+    return NeighbourLists(np.cumsum(starts), places[:size], costs[:size], finder.reach(clients, radii))
 
 
 def count_pairs(source: CostSource, radii: Floats, sites: Integers | None = None) -> int:

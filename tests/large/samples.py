@@ -1,9 +1,12 @@
 """Seeded data for every metric, and slow references."""
 
+import itertools
+
 import numpy as np
 
 from kmedoids_core import Problem
 from kmedoids_core.costs import cost_source
+from kmedoids_core.costs.listed import ListedCosts, PairTable
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.search.matrix_free.assignment import Assignment
 from kmedoids_core.search.matrix_free.workers import Workers
@@ -58,3 +61,30 @@ def slow_objective(space, medoids, weights=1.0):
 def assignment(space, medoids, fixed=NO_ROWS, weights=None):
     problem = Problem(space, len(medoids), fixed=fixed, weights=weights)
     return Assignment.of_all(problem, np.array(medoids), Workers(Budget()))
+
+
+def listed_costs(rng, n, sites, density):
+    """Whole costs with most pairs forbidden, as a source and as a matrix."""
+    matrix = np.where(rng.random((n, sites)) < density, rng.integers(0, 30, (n, sites)), np.inf)
+    matrix[np.arange(n), rng.integers(sites, size=n)] = rng.integers(0, 30, n)
+    pairs = np.nonzero(np.isfinite(matrix))
+    return ListedCosts(PairTable(*pairs, matrix[pairs], matrix.shape), clients_are_sites=False), matrix
+
+
+def all_costs(source):
+    return source.between(np.arange(source.n), np.arange(source.n_sites))
+
+
+def brute_force(matrix, k, weights, fixed=()):
+    """The optimum, which is infinite if no solution serves every client."""
+    free = np.setdiff1d(np.arange(matrix.shape[1]), fixed)
+    solutions = np.array([[*fixed, *rest] for rest in itertools.combinations(free, k - len(fixed))], int)
+    costs = matrix[:, solutions].min(axis=2)
+    return (weights @ costs[:, np.isfinite(costs).all(axis=0)]).min(initial=np.inf)
+
+
+def slow_bound(matrix, k, weights, fixed, multipliers):
+    with np.errstate(invalid="ignore"):
+        gains = np.fmax(multipliers[:, None] - weights[:, None] * matrix, 0).sum(axis=0)
+    free = np.sort(np.delete(gains, fixed))[::-1]
+    return multipliers.sum() - gains[fixed].sum() - free[: k - len(fixed)].sum()

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from kmedoids_core.costs import cost_source
-from kmedoids_core.costs.nearest.within import PairFinder, TreePairFinder, pair_finder
+from kmedoids_core.costs.nearest.pairs import PairFinder
+from kmedoids_core.costs.nearest.within import TreePairFinder, pair_finder
 from kmedoids_core.costs.neighbours import count_pairs, find_lists, lists_within
 from tests.large.samples import METRICS, SHAPES, space_for
 

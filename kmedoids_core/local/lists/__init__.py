@@ -1,0 +1,1 @@
+"""Moves on neighbour lists, each in time proportional to its own neighbourhood."""
