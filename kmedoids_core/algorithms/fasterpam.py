@@ -8,11 +8,12 @@ from kmedoids_core.local.swap.search import SwapSearch
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search.matrix_free import search as matrix_free
+from kmedoids_core.search.matrix_free.compiling import compile_matrix_free
 
 
 def fasterpam(problem: Problem, budget: Budget, rng: np.random.Generator) -> Integers:
     if problem.matrix_free:
-        return matrix_free.fasterpam(problem, budget, rng)
+        return matrix_free.fasterpam(problem, budget, rng, budget.tracker.bound_share)
     search = SwapSearch.for_problem(problem, rng)
     start = None if problem.init is None else problem.table.positions[problem.init]
     best = None
@@ -30,7 +31,7 @@ def fasterpam(problem: Problem, budget: Budget, rng: np.random.Generator) -> Int
 
 def warm_up(problem: Problem) -> None:
     if problem.matrix_free:
-        matrix_free.warm_up(problem)
+        compile_matrix_free(problem)
     else:
         fasterpam(problem, Budget(iterations=1), np.random.default_rng(0))
 

@@ -12,6 +12,7 @@ from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search.compiling import compile_search
 from kmedoids_core.search.matrix_free import search as matrix_free
+from kmedoids_core.search.matrix_free.compiling import compile_matrix_free
 from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE
 from kmedoids_core.search.population import evolve
 
@@ -22,7 +23,7 @@ def hybrid(
     problem: Problem, budget: Budget, rng: np.random.Generator, bound: float = DEFAULT_BOUND_SHARE
 ) -> Integers:
     if problem.matrix_free:
-        return matrix_free.hybrid(problem, budget, rng)
+        return matrix_free.hybrid(problem, budget, rng, bound)
     table = problem.table
     start = None if problem.init is None else table.positions[problem.init]
     fixed = table.positions[problem.fixed]
@@ -42,7 +43,7 @@ def check_bound_share(parameters: Mapping[str, Any]) -> None:
 
 def warm_up(problem: Problem) -> None:
     if problem.matrix_free:
-        matrix_free.warm_up(problem)
+        compile_matrix_free(problem)
     else:
         compile_search(population=True)
 

@@ -22,6 +22,7 @@ class Tracker:
         self.trace: list[tuple[float, float]] = []
         self.stop_reason: str | None = None
         self.target_gap = 0.0
+        self.bound_share = 0.0  # For a search that can bound beside itself, but has no `bound` parameter.
         self.ceiling = math.inf  # A higher objective holds a penalty, so it is never traced or shown.
         self.notes: list[str] = []  # What the caller should be told, such as why there is no bound.
         self._on_progress = on_progress

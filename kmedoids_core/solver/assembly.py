@@ -56,6 +56,7 @@ class Solver:
         seeds = np.random.SeedSequence(None if settings.seed is None else int(settings.seed))
         budget = Budget(settings.budget, settings.iterations, tracker=tracker)
         budget.tracker.target_gap = float(settings.gap or 0.0)
+        budget.tracker.bound_share = float(settings.bound)
         if isinstance(searched.costs, PenalisedCosts):
             budget.tracker.ceiling = searched.costs.ceiling
 

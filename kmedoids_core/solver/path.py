@@ -3,7 +3,8 @@
 from kmedoids_core._support.compiling import COMPILER_BYTES
 from kmedoids_core._support.memory import available_bytes
 from kmedoids_core.algorithms.entry import Algorithm
-from kmedoids_core.costs.points import PointCosts
+from kmedoids_core.costs.nearest.choice import has_finders
+from kmedoids_core.costs.nearest.listed import listed_pairs
 from kmedoids_core.costs.source import CostSource
 from kmedoids_core.costs.table import table_bytes
 from kmedoids_core.model.problem import Problem
@@ -13,6 +14,8 @@ from kmedoids_core.solver.settings import Settings
 # Under a limit of time or iterations. It is part of a stored run's identity.
 LARGEST_DENSE = 20_000
 _HEADROOM = 64 << 20  # For the search's own arrays.
+_ENTRIES_A_LISTED_PAIR = 8  # A table's entries that take as much memory as one pair in the search's lists.
+_SMALL_TABLE = 1 << 23  # Entries. Such a table is too small to be worth avoiding.
 
 
 def table_fits(costs: CostSource, max_memory: int | None = None) -> bool:
@@ -42,9 +45,9 @@ def _reason(problem: Problem, algorithm: Algorithm, max_memory: int | None, by_w
             f"{algorithm.name} moves a medoid among the members of its cluster, so it needs the clients "
             "to be the sites. Use hybrid, exact, fasterpam or pam-classic"
         )
-    needs_no_table = algorithm.matrix_free and isinstance(costs, PointCosts)
-    if needs_no_table and costs.n > LARGEST_DENSE:
-        return f"there are over {LARGEST_DENSE} rows"
+    needs_no_table = algorithm.matrix_free and has_finders(costs)
+    if needs_no_table and (reason := _too_large(costs)):
+        return reason
     if table_fits(costs, max_memory):
         return None
     needed, allowed = (
@@ -54,13 +57,25 @@ def _reason(problem: Problem, algorithm: Algorithm, max_memory: int | None, by_w
     if needs_no_table:
         return f"the distance matrix needs {needed} of memory, and {allowed} may be used"
     advice = ""
-    if isinstance(costs, PointCosts) or costs.metric == "precomputed":
-        on_points = "" if isinstance(costs, PointCosts) else " on the points themselves"
+    if has_finders(costs) or costs.metric == "precomputed":
+        on_points = "" if has_finders(costs) else " on the points themselves"
         advice = f". Use hybrid or fasterpam{on_points}: they need no matrix"
     raise ValueError(
         f"{algorithm.name} needs {needed} of memory for the distance matrix of {costs.n} rows, "
         f"and may use {allowed}{advice}"
     )
+
+
+def _too_large(costs: CostSource) -> str | None:
+    entries = costs.n * costs.n_sites
+    if listed := listed_pairs(costs):
+        is_sparse = listed * _ENTRIES_A_LISTED_PAIR < entries and entries > _SMALL_TABLE
+        return "few of the pairs are listed" if is_sparse else None
+    if entries <= LARGEST_DENSE**2:
+        return None
+    if costs.clients_are_sites:
+        return f"there are over {LARGEST_DENSE} rows"
+    return f"there are over {LARGEST_DENSE**2} pairs of a client and a site"
 
 
 def _size(count: int) -> str:

@@ -170,9 +170,10 @@ def test_matrix_free_and_a_sampled_silhouette_are_said_to_be_so(gmed, solve, mon
     assert "matrix-free" in result.stdout
     assert re.search(r"sampled: \d+ of 3000 rows", result.stdout)
     assert "sampled_silhouette" in read_labels()[0]
-    assert "none claimed" in gmed("verify proof.json many.npy").stdout
+    assert "the gap is" in gmed("verify proof.json many.npy").stdout
     found = solve(line)
-    assert (found["matrix_free"], found["silhouette_sampled"], found["lower_bound"]) == (True, True, None)
+    assert (found["matrix_free"], found["silhouette_sampled"]) == (True, True)
+    assert found["lower_bound"] <= found["objective"]
     labels = [row["cluster"] for row in read_labels()]
     assert found["silhouette"] == pytest.approx(silhouette_score(points, labels), abs=0.03)
     refusal = gmed(f"solve {line} --algorithm pam", code=2).stderr

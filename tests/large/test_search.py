@@ -15,6 +15,7 @@ from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.model.tracker import Tracker
 from kmedoids_core.search.matrix_free import search
+from kmedoids_core.search.matrix_free.compiling import compile_matrix_free
 from kmedoids_core.search.matrix_free.subproblems import Subproblem, attempt
 from kmedoids_core.search.population import evolve
 from tests.large.samples import METRICS, NO_ROWS, assignment, blobs, slow_objective, some_weights, space_for
@@ -170,7 +171,7 @@ def test_an_interrupt_leaves_no_thread_running():
 def test_working_memory_stays_under_the_cap(columns):
     space = cost_source(blobs(np.random.default_rng(10), 25_000, columns), "euclidean")
     problem = Problem(space, 20, threads=2, max_memory=16 * TIGHT)
-    search.warm_up(problem)
+    compile_matrix_free(problem)
     tracemalloc.start()
     try:
         search.hybrid(problem, Budget(iterations=8), np.random.default_rng(0))
@@ -187,12 +188,13 @@ from numba.core.dispatcher import Dispatcher
 from kmedoids_core import Budget, Problem
 from kmedoids_core.costs import cost_source
 from kmedoids_core.search.matrix_free import search
+from kmedoids_core.search.matrix_free.compiling import compile_matrix_free
 
 rng = np.random.default_rng(0)
 values = rng.random((8000, {columns}))
 values.flags.writeable = False
 problem = Problem(cost_source(values, "{metric}"), 12, max_memory=4 << 20)
-search.warm_up(problem)
+compile_matrix_free(problem)
 Dispatcher.compile = None
 search.hybrid(problem, Budget(iterations=15), rng)
 """
@@ -204,7 +206,7 @@ def test_solve_switches_above_the_documented_size():
     result = solve(values, 5, iterations=1)
     costs = np.linalg.norm(values[:, None] - values[result.medoids], axis=2)
     assert result.matrix_free
-    assert result.lower_bound is None
+    assert 0 < result.lower_bound <= result.objective
     np.testing.assert_array_equal(result.labels, costs.argmin(axis=1))
     assert result.objective == pytest.approx(costs.min(axis=1).sum())
 

@@ -12,6 +12,7 @@ from kmedoids_core.costs import pairwise
 from kmedoids_core.costs.nearest.choice import choose_finder
 from kmedoids_core.costs.nearest.scan import Nearest, offer
 from kmedoids_core.costs.points import PointCosts, as_points
+from kmedoids_core.costs.source import CostSource
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search.matrix_free.workers import Workers, spans
 
@@ -19,11 +20,12 @@ _SAFE, _IN_REACH, _ORPHANED = range(3)
 _LEAST_GAIN = 1e-12  # Relative. Less may be round-off, and accepting it could cycle.
 
 
-def find_nearest(space: PointCosts, rows: Integers, medoids: Integers, workers: Workers) -> Nearest:
+def find_nearest(space: CostSource, rows: Integers, medoids: Integers, workers: Workers) -> Nearest:
     nearest = Nearest.empty(len(rows))
     if len(rows):
         finder = choose_finder(space, medoids, len(rows))
         workers.map(lambda part: finder.find(rows[part], nearest.at(part)), spans(len(rows), finder.step))
+        workers.count(len(rows) * (finder.row_work + 20) + 50_000)
     return nearest
 
 

@@ -21,6 +21,7 @@ def cost_blocks(
     """Parts of `rows`, each with its costs[candidate, row], right up to the order of their sums."""
     geometry, sources = space.geometry, space.coordinates.take(candidates, axis=0)
     pairs, has_long_rows = min(BLOCK_ENTRIES, int(STEP_WORK / pair_work(space))), suits_products(space)
+    workers.count(len(rows) * (20 + len(sources) * (1 + pair_work(space))) + 100_000)
     for part in spans(len(rows), max(16, min(pairs // len(sources), BLOCK_ENTRIES // sources.shape[1]))):
         workers.check()
         if has_long_rows:  # They fill the vectors as they lie, and transposing would be most of the work.

@@ -51,5 +51,18 @@ class MatrixFreeParameters:
     points_per_cell: int = 24  # Enough to place a centre of mass.
     most_merged: int = 150_000  # Merging more would delay a look at the clock.
 
+    # The lower bound, and lists.
+    seconds_per_work: float = 1.2e-9  # A guess that the clock replaces after the bound's first round.
+    bound_pace: float = 3.0  # Under a time budget, its share is due this many times early, to stop on a gap.
+    first_round: int = 4  # In passes over the pairs. With less it can hardly improve its first guess.
+    least_search: int = 200_000_000  # A shorter search counts as this long, so that small data gets a bound.
+    least_search_for_one: int = 8_000_000_000  # The same for a first bound, up to what a table would cost.
+    pass_doubt: float = 8.0  # A pass may cost this many times less than its first estimate.
+    bound_pairs: int = 50  # For each row, in the working set of large clusters: some dozens of sites each.
+    steps_per_pass: int = 700  # Where a pass is dear, the working set grows to be worth this many steps.
+    least_bound_pairs: int = 1 << 20
+    list_bytes: int = 1300 << 20  # Lists stay within 2 GiB with the data and the interpreter,
+    list_bytes_per_row: int = 4500  # unless the rows are so many that clusters of 25 would not fit.
+
 
 MATRIX_FREE = MatrixFreeParameters()

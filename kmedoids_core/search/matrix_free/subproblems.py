@@ -118,6 +118,7 @@ def _solve(
         totals = np.einsum("ij,j->i", table.by_candidate[:, : len(table.weights)], table.weights)
         return totals.argmin(keepdims=True)
     none_fixed = np.empty(0, np.int64)
+    workers.count((15 + effort) * table.by_point.size + MATRIX_FREE.least_work)
     if effort:
         work = max(effort * table.by_point.size, MATRIX_FREE.least_work)
         chosen = evolve(table, k, none_fixed, start, _Share(workers), rng, work_limit=work)

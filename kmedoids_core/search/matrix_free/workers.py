@@ -30,6 +30,13 @@ class Workers:
         self._owner = threading.get_ident()
         self._closed = False
         self._last_pulse = 0.0
+        self._lock = threading.Lock()
+        self.work = 0
+
+    def count(self, work: float) -> None:
+        """Add to `work`, in rough nanoseconds that are the same on every machine."""
+        with self._lock:
+            self.work += int(work)
 
     def stopped(self) -> bool:
         """Whether to abandon the work in hand. On the caller's thread it also keeps progress alive."""

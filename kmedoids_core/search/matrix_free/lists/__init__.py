@@ -1,0 +1,1 @@
+"""The search on neighbour lists, for many medoids or listed pairs."""
