@@ -3,10 +3,9 @@
 import numpy as np
 
 from kmedoids_core._support.arrays import Integers
+from kmedoids_core.algorithms import classic_listed
 from kmedoids_core.algorithms.entry import Algorithm
-from kmedoids_core.costs.penalised import PenalisedCosts
 from kmedoids_core.costs.table import CostTable
-from kmedoids_core.local.listed_pam import ListedPam
 from kmedoids_core.local.swap.search import QUOTA, SwapSearch
 from kmedoids_core.local.swap.steepest import SURVEY, build, descend_steepest
 from kmedoids_core.model.budget import Budget
@@ -26,7 +25,7 @@ def build_and_swap(
 ) -> tuple[Integers, int, bool]:
     """The medoids, the number of swaps, and whether the time sufficed. An `init` takes BUILD's place."""
     if problem.matrix_free:
-        return _on_listed_pairs(problem, budget, rng, most_swaps)
+        return classic_listed.build_and_swap(problem, budget, rng, most_swaps)
     table, search = problem.table, SwapSearch.for_problem(problem, rng)
     if problem.init is not None:
         search.reset(table.positions[problem.init])
@@ -44,35 +43,6 @@ def build_and_swap(
     return table.rows[search.medoids], int(survey["swaps"][0]), finished
 
 
-def _on_listed_pairs(
-    problem: Problem, budget: Budget, rng: np.random.Generator, most_swaps: int | None
-) -> tuple[Integers, int, bool]:
-    search, swaps = _listed_search(problem), 0
-    added = [] if problem.init is None else np.setdiff1d(problem.init, problem.fixed).tolist()
-    greedy, missing = search.greedy_sites(), problem.k - len(problem.fixed)
-    while len(added) < missing and not budget.out_of_time():
-        if (site := next(greedy)) is not None:
-            added.append(site)
-    search.open(np.array(added, np.int64))
-    if len(added) < missing:
-        closed = np.setdiff1d(np.arange(problem.n_sites), search.medoids)
-        search.open(rng.choice(closed, missing - len(added), replace=False))
-    budget.record(search.objective)
-    while not budget.out_of_time():
-        if swaps == most_swaps or not search.swap():
-            return search.medoids, swaps, True
-        swaps += 1
-        budget.record(search.objective)
-    return search.medoids, swaps, False
-
-
-def _listed_search(problem: Problem) -> ListedPam:
-    pairs = problem.costs.listed()
-    if pairs is None or not isinstance(problem.costs, PenalisedCosts):
-        raise ValueError("pam-classic needs a distance matrix, or a list that leaves pairs out")
-    return ListedPam(pairs, problem.n_sites, problem.costs.penalty, problem.fixed)
-
-
 def _most_central(table: CostTable, budget: Budget) -> int:
     n = len(table.weights)
     sums, step = np.full(len(table.rows), np.inf), max(1, _CHUNK_ENTRIES // n)
@@ -88,7 +58,7 @@ def _most_central(table: CostTable, budget: Budget) -> int:
 
 def warm_up(problem: Problem) -> None:
     if problem.matrix_free:
-        _listed_search(problem).swap()
+        classic_listed.warm_up(problem)
     else:
         pam_classic(problem, Budget(), np.random.default_rng(0))
 
@@ -98,6 +68,7 @@ ALGORITHM = Algorithm(
     "Kaufman and Rousseeuw's PAM: BUILD, then the best swap",
     "known",
     pam_classic,
+    listed_pairs=True,
     separate_sites=True,
     warm_up=warm_up,
 )

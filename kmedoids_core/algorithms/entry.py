@@ -26,6 +26,7 @@ class Algorithm:
     paper_name: str | None = None
     caveat: str = ""  # What someone who picks it by its name should be told.
     matrix_free: bool = False  # It can do without a table.
+    listed_pairs: bool = False  # It can do so only where the costs are a list of some of the pairs.
     separate_sites: bool = False  # It does not need the clients to be the sites.
     gives_bound: bool = False  # It computes a lower bound, with the share of its work that `bound` says.
     uses_threads: bool = False  # It spreads one search over `problem.threads`.

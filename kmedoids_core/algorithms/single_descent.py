@@ -4,11 +4,12 @@ These are not in the registry. `pam` and `pam-classic` there count a whole desce
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from kmedoids_core._support.arrays import Integers
-from kmedoids_core.algorithms.classic import build_and_swap
+from kmedoids_core.algorithms.classic import ALGORITHM, build_and_swap
 from kmedoids_core.algorithms.entry import Algorithm
 from kmedoids_core.local.alternate.clustering import Clusters, OutOfTime
 from kmedoids_core.model.budget import Budget
@@ -41,6 +42,6 @@ def _swap_steepest(problem: Problem, budget: Budget, rng: np.random.Generator) -
 
 
 # `uses_threads`, because more threads would only repeat the one descent.
-NO_DESCENT = Algorithm("max_iter=0", "The start", "known", _stay, separate_sites=True, uses_threads=True)
 ALTERNATE = Algorithm("alternate", "Algorithm 1, once", "known", _alternate, uses_threads=True)
-STEEPEST = Algorithm("pam", "PAM's swaps", "known", _swap_steepest, separate_sites=True, uses_threads=True)
+STEEPEST = replace(ALGORITHM, name="pam", function=_swap_steepest, uses_threads=True)
+NO_DESCENT = replace(STEEPEST, name="max_iter=0", function=_stay)

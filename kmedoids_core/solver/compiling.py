@@ -25,7 +25,7 @@ def compile_kernels(report: Callable[[str], None] | None = None) -> Path:
     folder = writable_folder()
     if folder is None:
         raise PermissionError(
-            f"cannot write to {' or '.join(map(str, cache_folders()))}; name another folder in NUMBA_CACHE_DIR"
+            f"cannot write to {' or '.join(map(str, cache_folders()))}; name another in NUMBA_CACHE_DIR"
         )
     tell, rng = report or (lambda part: None), np.random.default_rng(0)
     small, hybrid = Problem(cost_source(rng.random((60, 2))), 6), get_algorithm("hybrid")
@@ -39,7 +39,16 @@ def compile_kernels(report: Callable[[str], None] | None = None) -> Path:
         Solver().solve(problem, settings)
         if costs.metric in _METRICS and costs.clients_are_sites:
             Solver().prepare(problem, settings, matrix_free=True)
+    _compile_for_sparse_input(rng)
     return folder
+
+
+def _compile_for_sparse_input(rng: np.random.Generator) -> None:
+    from scipy.sparse import csr_array
+
+    matrix = csr_array(np.triu(1 + rng.random((60, 60))))
+    cost_source(matrix).between([0], [0])
+    Solver().prepare(Problem(cost_source(matrix, "costs"), 6), Settings(get_algorithm("pam-classic")), True)
 
 
 def _sources(rng: np.random.Generator) -> Iterator[CostSource]:

@@ -45,7 +45,8 @@ def _reason(problem: Problem, algorithm: Algorithm, max_memory: int | None, by_w
             f"{algorithm.name} moves a medoid among the members of its cluster, so it needs the clients "
             "to be the sites. Use hybrid, exact, fasterpam or pam-classic"
         )
-    needs_no_table = algorithm.matrix_free and has_finders(costs)
+    walks_lists = algorithm.listed_pairs and listed_pairs(costs) > 0 and costs.forbids_pairs
+    needs_no_table = walks_lists or (algorithm.matrix_free and has_finders(costs))
     if needs_no_table and (reason := _too_large(costs)):
         return reason
     if table_fits(costs, max_memory):

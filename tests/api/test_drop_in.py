@@ -3,6 +3,7 @@
 import kmedoids
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import pairwise_distances
@@ -117,6 +118,13 @@ def test_every_start_suits_every_problem(init, X, arguments):
     found = medoids_of(X, init=init, max_iter=50, **arguments)
     assert len(set(found)) == 5
     assert set(arguments.get("fixed", ())) <= set(found)
+
+
+@pytest.mark.parametrize("init", STARTS)
+def test_listed_pairs_need_no_table_for_any_start(init):
+    pairs = csr_array(np.where(D < 0.9, D, 0))
+    arguments = {"metric": "precomputed", "method": "pam", "init": init}
+    assert medoids_of(pairs, max_memory=1000, **arguments) == medoids_of(pairs, **arguments)
 
 
 def test_an_array_of_centres_starts_at_their_rows():

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.sparse import coo_array, csr_array, dia_array
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from kmedoids_core import Budget, Problem, UnservedError, solve
+from kmedoids_core.algorithms import get_algorithm
 from kmedoids_core.algorithms.classic import build_and_swap
 from kmedoids_core.costs import CellError, cost_source
 from kmedoids_core.costs.penalised import PenalisedCosts
 from kmedoids_core.sklearn import KMedoids
-from kmedoids_core.solver import Solver, table_of
+from kmedoids_core.solver import Settings, Solver, table_of
 
 INF = np.inf
 
@@ -57,9 +59,16 @@ def random_case(seed):
     return costs, "precomputed" if square else "costs", weights, k, fixed
 
 
-@pytest.mark.parametrize("form", [np.array, as_pairs])
-@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic", "exact"])
-def test_against_brute_force(algorithm, form):
+@pytest.mark.parametrize(
+    ("algorithm", "form", "has_table"),
+    [
+        *itertools.product(["hybrid", "fasterpam", "pam-classic", "exact"], [np.array, as_pairs], [True]),
+        *itertools.product(["hybrid", "fasterpam", "pam-classic"], [as_pairs], [False]),
+    ],
+)
+def test_against_brute_force(algorithm, form, has_table, monkeypatch):
+    if not has_table:
+        monkeypatch.setattr("kmedoids_core.solver.path._too_large", lambda costs: "the test says so")
     infeasible = proven = 0
     for seed in range(60):
         costs, metric, weights, k, fixed = random_case(seed)
@@ -80,6 +89,7 @@ def test_against_brute_force(algorithm, form):
             infeasible, proven = infeasible + 1, proven + error.proven
             continue
         assert set(fixed) <= set(result.medoids)
+        assert has_table or result.matrix_free or np.isfinite(costs).all()
         assert result.objective == pytest.approx(objective_of(costs, weights, result.medoids), rel=1e-12)
         assert np.array_equal(costs[np.arange(len(costs)), result.medoids[result.labels]], result.distances)
         assert result.proof.value <= optimum * (1 + 1e-12), seed
@@ -230,6 +240,25 @@ def test_the_memory_of_listed_pairs_follows_the_pairs():
     tracemalloc.stop()
     assert costs.between([7], [6, 7, 9]).tolist() == [[1, 0, INF]]
     assert peak < 200 * len(costs.listed().costs)
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic"])
+def test_the_memory_of_a_search_follows_the_pairs(algorithm):
+    rng = np.random.default_rng(0)
+    costs, sites = KDTree(rng.random((3000, 2))).query(rng.random((8000, 2)), 10)
+    pairs = csr_array((costs.ravel(), sites.ravel(), np.arange(0, costs.size + 1, 10)), shape=(8000, 3000))
+    arguments = {"metric": "costs", "algorithm": algorithm, "iterations": 2, "fixed": [5]}
+    Solver().prepare(Problem(cost_source(pairs, "costs"), 9), Settings(get_algorithm(algorithm)))  # Compiles.
+    tracemalloc.start()
+    result = solve(pairs, 900, weights=rng.integers(1, 9, 8000), **arguments)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 400 * costs.size  # A table would take 2,400 bytes for each listed pair.
+    assert 0.8 * result.objective < result.lower_bound <= result.objective
+    assert np.array_equal(result.distances, np.where(np.isin(sites, result.medoids), costs, INF).min(axis=1))
+    with pytest.raises(UnservedError) as caught:
+        solve(pairs, 100, **arguments)
+    assert len(caught.value.clients) > 1000
 
 
 @pytest.mark.parametrize(
