@@ -34,6 +34,8 @@ ANNOTATIONS = [
     "LSL,0,0/USL,50,900/Part ID,,/",
     "LSL,0,0/USL,50,900/Mean,1.5,11.5/",
     "LSL,0,0//USL,50,900//",
+    "Tests#,100,101/HighL,50,900/LowL,0,0/",
+    "<LSL>,0,0/UPP_LIM,50,900/",
 ]
 SUMMARIES = [
     "Mean,1.5,11.5/StdDev,0.58,6.95/",
@@ -52,6 +54,8 @@ SUMMARIES = [
     "Mean,1.5,11.5/Cpk,n.a.,1.33/",
     "All,6,46/",
     "Итого,6,46/",
+    "Lot mean,1.5,11.5/Lot sigma,0.58,6.95/",
+    "Mean,1.5,11.5/Q1,1,5.75/Median,1.5,11.5/Q3,2,17.25/Max,2,18/",
     "/Total,6,46//",
     "LSL,0,0/USL,50,900/",
 ]
@@ -95,6 +99,8 @@ def test_limits_and_summaries_are_left_out_and_named(read, template, rows):
         "lot,part,vth,idd/L1,LSL,0,0/L1,USL,9,90/L1,P1,1,5/L1,P2,1,6/L1,P3,2,17/L1,P4,2,18/",
         "lot,part,vth,idd/,LSL,0,0/,USL,9,90/L1,P1,1,5/L1,P2,1,6/L1,P3,2,17/L1,P4,2,18/",
         "vth,idd,part/1,5,a/1,6,b/2,17,c/2,18,d/6,46,Total/",
+        "vth,idd,part/1,5,a/1,6,b/2,17,c/2,18,d/1.5,11.5,Mean/0.58,6.95,StdDev/",
+        HEADER + NAMED + "Mean,1.5,11.5/Mean+3s,3.2,32.4/3 sigma,1.7,20.9/%CV,38.5,60.5/",
         (HEADER + "LSL,0,0/USL,50,900/" + PARTS + "Mean,1.5,11.5/").replace(",", " "),
         (HEADER + PARTS + "Mean,1.5,11.5/StdDev,0.58,6.95/").replace(",", ";").replace(".", ","),
         *(
@@ -132,6 +138,9 @@ def test_a_real_row_may_have_such_a_name(read, name, rows, place):
         HEADER + "P1,1,5/P2,1,6/P3,2,17/Max,2,18/Mean,1.5,11.5/",
         HEADER + "Max,1,5/Min,1,6/Cy,2,17/Di,2,18/",
         HEADER + "Target,1,5/Aldi,1,6/Total Wine,2,17/Lidl,2,18/",
+        HEADER + "CA,1,5/NY,1,6/TX,2,17/SD,2,18/Total,6,46/",
+        HEADER + "Q1,1,5/Q2,1,6/Q4,2,17/Q3,2,18/Mean,1.5,11.5/",
+        HEADER + "Unit,1,5/Bob,1,6/Cy,2,17/Average Joe,2,18/Mean,1.5,11.5/",
         HEADER + "UCL,1,5/MIT,1,6/ETH,2,17/KTH,2,18/",
         HEADER + "Low,1,5/Low,1,6/High,2,17/High,2,18/",
         HEADER + "Control,1,5/P2,1,6/P3,2,17/Note,2,18/",

@@ -23,13 +23,16 @@ class Label(NamedTuple):
 
 
 _LIMIT = r"(spec(ification)?|test|control|tol(erance)?)?(limit|lim|spec|tol(erance)?|bound|threshold)s?"
-_LOW, _HIGH = r"(l|lo|low|lower|min|minimum)", r"(u|h|hi|high|higher|up|upper|max|maximum)"
+_LOW, _HIGH = r"(l|lo|low|lwr|lower|min|minimum)", r"(u|h|hi|high|higher|upp?|upr|upper|max|maximum)"
 # For each kind: the spellings that are nobody's name, and those that may be one. Without case or gaps.
 _SPELLINGS = {
-    LOWER: (rf"{_LOW}{_LIMIT}|{_LIMIT}{_LOW}|lsl|untere?grenze|нижнийпредел", "lo|low|lower|ll|l[ct]l|ug"),
+    LOWER: (
+        rf"{_LOW}{_LIMIT}|{_LIMIT}{_LOW}|lsl|lowl|untere?grenze|нижнийпредел|下限值?",
+        "lo|low|lower|ll|l[cta]l|u[et]?g",
+    ),
     UPPER: (
-        rf"{_HIGH}{_LIMIT}|{_LIMIT}{_HIGH}|usl|obere?grenze|верхнийпредел",
-        "hi|high|upper|[uh]l|u[ct]l|og",
+        rf"{_HIGH}{_LIMIT}|{_LIMIT}{_HIGH}|usl|highl|obere?grenze|верхнийпредел|上限值?",
+        "hi|high|upper|[uh]l|u[cta]l|o[et]?g",
     ),
     TARGET: (rf"{_LIMIT}|(target|nominal)value|sollwert|resolution", "target|nominal|nom|typ|typical"),
     UNITS: ("(test)?units?|uom|unitofmeasure(ment)?|einheit(en)?|unités?|едизм", "$^"),
@@ -39,11 +42,12 @@ _SPELLINGS = {
     ),
     SUM: (
         "(grand|sub|col|column)totals?|gesamt(summe|ergebnis)|zwischensumme|totalgénéral|合计|总计|合計",
-        "totals?|totale|totaal|sum|summe|suma|somme|gesamt|insgesamt|итого|всего|сумма|all|overall",
+        "totals?|totale|totaal|sum|summe|suma|somme|gesamt|insgesamt|итого|всего|сумма|all|overall"
+        "|razem|toplam|celkem|totalt|σύνολο|∑",
     ),
     MEAN: (
         "(grand|overall|col|column|arithmetic)(mean|average)|avg|mittelwert|durchschnitt|среднее|平均値?",
-        "means?|averages?|ave|moyenne|media|média|promedio",
+        "means?|averages?|ave|moyenne|media|média|promedio|gemiddelde|średnia|x̄|xbar",
     ),
     MEDIAN: ("$^", "median|50%"),
     DEVIATION: ("(st|std|standard|s)dev(iation)?[sp]?|stabw|standardabweichung|écarttype", "std?|sd|sigma|σ"),
@@ -57,8 +61,23 @@ _SPELLINGS = {
         "25%|75%|cp|cv|rsd|sem?|iqr|mode|skew|yield",
     ),
 }
-_NOISE = re.compile(r"(?<=\w) ?[(\[].*[)\]]|[\s_.:*/()\[\]-]")
+_NOISE = re.compile(r"(?<=\w) ?[(\[].*[)\]]|[\s_.:*/()\[\]<>+-]")
 _LONGEST = 40
+# Words that hint at a statistic from inside a longer name, as in `Lot mean`, `Mean+3s` or `3 sigma`.
+_HINTS = {
+    SUM: "(sub)?totals?|sum",
+    MEAN: "mean|average|avg",
+    MEDIAN: "median",
+    DEVIATION: "(st|std)?dev(iation)?|std|sigma|σ",
+    OTHER_STATISTIC: "q[13]|(quart|quant|percent)ile|[cp]pk|cv|rsd|variance",
+}
+_ANY_HINT = "|".join(rf"(?P<{kind}>(?<![^\W\d_])({words})(?![^\W_]))" for kind, words in _HINTS.items())
+
+
+def read_hint(cell: str) -> tuple[str, str] | None:
+    """The kind of statistic that the cell mentions, and the word that does so."""
+    found = re.search(_ANY_HINT, cell.lower()) if len(cell) <= _LONGEST else None
+    return (found.lastgroup, found[0]) if found and found.lastgroup else None
 
 
 def read_label(cell: str) -> Label | None:

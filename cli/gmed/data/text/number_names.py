@@ -174,11 +174,17 @@ def _by_the_numbers(
     if evidence.years:
         return True if has_corner or count >= 8 else None
     if evidence.follows_the_columns:
-        return _assume_data(first, remarks) if evidence.counting and series and rows >= 3 else False
+        is_pivoted = has_corner and evidence.whole_above_decimals  # As pandas heads a pivot table.
+        is_doubtful = evidence.counting and rows >= 3 and (series or is_pivoted)
+        return _assume_data(first, remarks) if is_doubtful else False
     if count >= 8 and (evidence.remote or (evidence.even and evidence.unlike_the_rows)):
         return True
-    if is_odd_one and evidence.remote and (series or evidence.close_together):
+    if is_odd_one and evidence.remote and (count > 2 or evidence.close_together):
         return True
+    if is_odd_one and evidence.counting and count > 3:
+        return True
+    if is_odd_one and (evidence.remote or (count > 2 and (series or not all(evidence.within(3))))):
+        return None
     if evidence.unlike_the_rows or (evidence.remote and (evidence.close_together or count > 3)):
         return None
     if series and rows >= 3 and (evidence.apart or evidence.whole_above_decimals):

@@ -11,7 +11,7 @@ import numpy as np
 from gmed.data.remarks import Remarks
 from gmed.data.table import Floats, Table
 from gmed.data.text import labels
-from gmed.data.text.annotations import doubtful_row
+from gmed.data.text.annotations import doubtful_row, keep_as_data
 from gmed.data.text.cells import is_number, is_word
 from gmed.data.text.head import Head, Row
 from gmed.data.text.layout import Layout
@@ -27,6 +27,8 @@ from gmed.data.text.row_statistics import (
 
 _MOST_ROWS = 20
 _NEARBY_ROWS = 50
+_MOST_CELLS = 1000
+_COMMONEST_KINDS = (labels.SUM, labels.MEAN, labels.DEVIATION)
 # Labels so often a name or a level that, without the right numbers, nothing else makes them a summary.
 _WEAK_KINDS = (labels.MINIMUM, labels.MAXIMUM, labels.LOWER, labels.UPPER, labels.TARGET, labels.TEST)
 
@@ -53,12 +55,22 @@ def _run(body: Records, head: Head, inwards: range, points: set[str]) -> list[Ro
             others = (i for i in nearby if i != index and row.name in body.texts[i])
             if row.name in points or any(row.name in body.cells(i) for i in others):
                 break  # An ordinary value of its column.
-        elif not (_lacks_an_id(row, head) or _stands_out(row, head)):
+        elif not (_lacks_an_id(row, head) or _stands_out(row, head) or _hint(row, head)):
             break
         run.append(row)
-    while run and not run[-1].label and not _lacks_an_id(run[-1], head):
-        run.pop()
-    return run
+    return _up_to_a_common_hint(run, body, head)
+
+
+def _hint(row: Row, head: Head) -> tuple[str, str] | None:
+    texts = [0, *sorted(set(range(1, min(_MOST_CELLS, len(row.cells)))).difference(head.numeric))[:3]]
+    return next(filter(None, (labels.read_hint(row.cell(column)) for column in texts)), None)
+
+
+def _up_to_a_common_hint(run: list[Row], body: Records, head: Head) -> list[Row]:
+    """A word that other rows have too marks a level or a subtotal, and no summary of the whole."""
+    hints = {place: hint[1] for place, row in enumerate(run) if not row.label and (hint := _hint(row, head))}
+    others = "\n".join(body.without({row.index for row in run}).texts).lower() if hints else ""
+    return run[: next((place for place, word in hints.items() if word in others), len(run))]
 
 
 def _lacks_an_id(row: Row, head: Head) -> bool:
@@ -96,33 +108,39 @@ class Judge:
         return found
 
     def _keep(self, row: Row) -> None:
-        values = [row.value(column) for column in range(self.table.width)]
-        self.kept.append(np.array(values, np.float64))
+        self.kept.append(self._values(row))
         if row.label and row.label.kind in (labels.SUM, labels.MEAN):
             self.remarks.warn_of_change(
                 f"Took {self.body.quote(row.index)} as data, since it is no {row.label.kind} of the other "
                 f"rows. If it is not data, give --drop-rows {self.body.lines[row.index]}."
             )
+        elif row.label and not row.label.may_be_a_name:
+            keep_as_data(self.body, row.index, self.remarks)
 
-    def _claims(self, row: Row) -> list[Claim]:
+    def _values(self, row: Row) -> Floats:
+        return np.array([row.value(column) for column in range(self.table.width)], np.float64)
+
+    def _claims(self, row: Row, *also_data: Row) -> list[Claim]:
         columns = [c for c in self.head.numeric if c < self.table.width and not self.table.is_text(c)]
-        return claims_of(row.cells, self.numbers, columns, self.kept)
+        return claims_of(row.cells, self.numbers, columns, [*self.kept, *map(self._values, also_data)])
 
     def _is_summary(self, run: list[Row]) -> bool:
         """Whether the first of the run is one. Then so are the rest, which lie beyond it."""
         row, claims, coded = run[0], self._claims(run[0]), self.head.ids_are_coded
         if not row.label:
-            kinds = (labels.SUM, labels.MEAN, labels.DEVIATION) if _lacks_an_id(row, self.head) else ()
-            enough = len(claims) > 1 and len(self.numbers) > 2 and all(np.ptp(c.values) for c in claims)
-            return enough and any(share_that_holds(kind, claims) == 1 for kind in kinds)
+            return self._is_summary_by_its_numbers(run, claims)
         kind, share = row.label.kind, share_that_holds(row.label.kind, claims)
         company = {other.label.kind for other in run[1:] if other.label and not _is_weak(other)} - {kind}
         if self._cannot_be_data(row):
             return True
+        if kind == labels.UNITS:
+            return False  # Units are not numbers.
         if not row.label.may_be_a_name and (coded or company or row.label.is_annotation):
             return True
         if _is_weak(row):
             return self._is_extreme(run, claims, share == 1)
+        if share <= 0.5 and self._is_counted_by_the_next(run):
+            return False
         if share > 0.5 or company or (kind == labels.SUM and is_like_a_sum(claims)):
             return True
         is_set_apart = self.body.follows_gap(row.index) and not self.body.follows_gap(row.index - 1)
@@ -132,6 +150,36 @@ class Judge:
             if coded or kind == labels.MEAN:
                 return True
             raise doubtful_row(self.body, row.index, "a summary")
+        return False
+
+    def _is_counted_by_the_next(self, run: list[Row]) -> bool:
+        """As the state SD is by the total under it."""
+        return any(
+            share_that_holds(other.label.kind, self._claims(other, run[0])) == 1
+            and share_that_holds(other.label.kind, self._claims(other)) < 1
+            for other in run[1:]
+            if other.label
+        )
+
+    def _is_summary_by_its_numbers(self, run: list[Row], claims: list[Claim]) -> bool:
+        """With no known label, every cell must be right."""
+        row, hint = run[0], _hint(run[0], self.head)
+        if len(claims) < 2 or len(self.numbers) < 3 or not all(np.ptp(claim.values) for claim in claims):
+            return False
+        if hint and (hint[0] != labels.OTHER_STATISTIC or len(run) > 1):
+            if share_that_holds(hint[0], claims) == 1:
+                return True
+        has_company = any(other.label and other.label.kind == labels.MEAN for other in run[1:])
+        if hint and hint[0] != labels.SUM and has_company and not self._is_counted_by_the_next(run):
+            raise doubtful_row(self.body, row.index, "a summary, like its neighbour,")
+        if not any(share_that_holds(kind, claims) == 1 for kind in _COMMONEST_KINDS):
+            return False
+        if _lacks_an_id(row, self.head):
+            return True
+        if _stands_out(row, self.head):
+            if any(share_that_holds(labels.DEVIATION, self._claims(other)) == 1 for other in run[1:]):
+                return True
+            raise doubtful_row(self.body, row.index, "a summary, since its numbers are those of one,")
         return False
 
     def _cannot_be_data(self, row: Row) -> bool:
