@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from gmed.data.formats.stdf_part import Part
+from gmed.data.devices import Device
 from gmed.solve.wafer_map import draw_wafers, wafers_of
 from kmedoids_core import solve as solve_array
 from tests.data.stdf_writer import Lot
@@ -76,7 +76,7 @@ def test_a_testers_file_gets_part_columns_and_a_wafer_map(solve):
 
 
 def test_each_die_is_drawn_at_its_place_in_its_clusters_colour():
-    parts = [Part("L", wafer, "", x, 2 * x, 1, None, "LD") for wafer in "AB" for x in range(3)]
+    parts = [Device("L", wafer, "", x, 2 * x, 1, None, "LD") for wafer in "AB" for x in range(3)]
     parts[0] = parts[0]._replace(x=None, y=None)
     figure, colours = Figure(), np.array([[1.0, 0, 0, 1], [0, 0, 1, 1]])
     draw_wafers(figure.subfigures(), parts, solve_array([[0], [0], [9], [9], [0], [9]], 2), colours)

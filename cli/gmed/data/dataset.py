@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from gmed.data.formats.stdf_part import Part
+from gmed.data.devices import Device
 from gmed.data.pairs import Pairs
 from gmed.data.remarks import quoted
 from gmed.data.table import Floats, Places
@@ -31,7 +31,7 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     places: Places = field(default_factory=Places)
-    parts: list[Part] | None = None  # One for each row of a tester's file.
+    parts: list[Device] | None = None  # One for each row of a tester's file.
     changes: list[str] = field(default_factory=list)  # See `Remarks`.
     sites: Floats | None = None  # In the columns, the codes and the scale of `values`.
     site_names: list[str] | None = None

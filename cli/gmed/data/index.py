@@ -48,7 +48,8 @@ def _may_be_a_level(table: Table, column: int, needs_distinct: bool) -> bool:
         return False
     if (labels == np.floor(labels)).all():
         return True
-    if len(labels) == len(table.numbers) > 2 and (np.diff(labels) > 0).all():
+    is_first = not any(any(table.cells(other)) for other in range(column))
+    if is_first and len(labels) == len(table.numbers) > 2 and (np.diff(labels) > 0).all():
         return True  # Times, or the keys of a grouping.
     # R tells the repeats of row 7 apart as 7.1, 7.2 and so on.
     return bool(

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from gmed.data import catalog, storage
 from gmed.data.dataset import Dataset
+from gmed.data.devices import device_names
 from gmed.data.digest import digest_pairs, digest_values, digest_with_sites
 from gmed.data.formats.dispatch import read_for
 from gmed.data.formats.stdf_choice import choose_parts
-from gmed.data.formats.stdf_part import part_names
 from gmed.data.long_table import select_pairs
 from gmed.data.named import read_named
 from gmed.data.options import Purpose, ReadOptions
@@ -89,7 +89,7 @@ def load(
         k=k,
         weights=chosen.weights,
         categorical=chosen.categorical,
-        row_names=part_names(table.parts) if table.parts else chosen.row_names,
+        row_names=device_names(table.parts) if table.parts else chosen.row_names,
         parts=table.parts,
         stand_in=stand_in,
         catalog_name=catalog_name,

@@ -43,7 +43,8 @@ def completed(table: Table, used: list[int], values: Floats, remarks: Remarks) -
     # Between two points, a half that is left out cannot be told from a value that is lost.
     if values.shape != (2, 2) or not np.isnan(values[[0, 1], [1, 0]]).any():
         try:
-            square, changes = complete_matrix(values)
+            filled, changes = complete_matrix(values)
+            square = np.asarray(filled, np.float64)
         except ValueError:
             square = values  # The library's check of the problem names the fault, with its place.
     gaps = np.isnan(square if square.shape == values.shape else values)

@@ -4,11 +4,12 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gmed.data.devices import Device
 from gmed.data.pairs import Pairs
 from gmed.data.remarks import quoted
 
@@ -50,7 +51,7 @@ class Table:
     places: Places = field(default_factory=Places)
     k: int | None = None
     metric: str | None = None
-    parts: list[Any] | None = None  # The `Part` of each row of a tester's file.
+    parts: list[Device] | None = None  # One for each row of a tester's file.
     row_names: list[str] | None = None  # From a format that keeps them apart from the columns.
     pairs: Pairs | None = None  # Instead of columns, from a format that lists costs pair by pair.
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from gmed.data.formats.stdf_part import LABEL_COLUMNS
+from gmed.data.devices import LABEL_COLUMNS
 from gmed.output import spreadsheet_text
 from gmed.solve.ensemble import ensemble_columns
 from gmed.solve.search import Clustering

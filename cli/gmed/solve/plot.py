@@ -86,14 +86,15 @@ def _draw_map(
     medoids, points, candidates = np.split(projection.points, [clustering.k, clustering.k + len(shown)])
     colours, labels, many = _colours(medoids), result.labels[shown], len(shown) > 2000
 
-    axes.scatter(*points.T, s=sizes, c=colours[labels], linewidths=0, rasterized=many)
+    axes.scatter(points[:, 0], points[:, 1], s=sizes, c=colours[labels], linewidths=0, rasterized=many)
     if clustering.separate_sites:
         draw_assignments(axes, points, medoids[labels], colours[labels])
     if len(candidates):
         draw_candidates(axes, candidates)
     if clustering.ensemble:
         disputed = clustering.ensemble.controversial[shown]
-        axes.scatter(*points[disputed].T, s=sizes[disputed], c="black", marker="x", lw=0.6, rasterized=many)
+        x, y = points[disputed].T
+        axes.scatter(x, y, s=sizes[disputed], c="black", marker="x", lw=0.6, rasterized=many)
     key = _draw_medoids(axes, medoids, colours, "open sites" if clustering.separate_sites else "medoids")
     key += "; squares are closed" * bool(len(candidates))
     if clustering.ensemble:

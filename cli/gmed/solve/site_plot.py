@@ -15,7 +15,8 @@ _MOST_NAMED = 40
 
 def draw_candidates(axes: Axes, sites: Floats) -> None:
     size = float(np.clip(4000 / len(sites), 2, 30))
-    axes.scatter(*sites.T, s=size, marker="s", facecolors="none", edgecolors="0.3", linewidths=0.8, zorder=1)
+    x, y = sites.T
+    axes.scatter(x, y, s=size, marker="s", facecolors="none", edgecolors="0.3", linewidths=0.8, zorder=1)
 
 
 def draw_assignments(axes: Axes, clients: Floats, their_sites: Floats, colours: Floats) -> None:

@@ -10,7 +10,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from gmed.data.formats.stdf_part import Part
+from gmed.data.devices import Device
 from gmed.text import printable
 from kmedoids_core import Result
 from kmedoids_core.costs import Floats, Integers
@@ -20,7 +20,7 @@ _MOST_NUMBERED = 40
 _CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
-def wafers_of(parts: Sequence[Part] | None) -> dict[tuple[str, str], list[int]]:
+def wafers_of(parts: Sequence[Device] | None) -> dict[tuple[str, str], list[int]]:
     """The rows that have a position, by lot and wafer. Empty unless there is a map to draw."""
     if len({(part.x, part.y) for part in parts or () if part.x is not None}) < 2:
         return {}
@@ -33,7 +33,7 @@ def wafers_of(parts: Sequence[Part] | None) -> dict[tuple[str, str], list[int]]:
 
 def draw_wafers(
     figure: SubFigure,
-    parts: Sequence[Part],
+    parts: Sequence[Device],
     result: Result,
     colours: Floats,
     controversial: NDArray[np.bool_] | None = None,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from gmed.data.formats.stdf_part import Part
+from gmed.data.devices import Device
 from gmed.data.formats.stdf_records import Records, is_stdf, read_records
 from gmed.data.limits import check_shape
 from gmed.data.remarks import Remarks
@@ -25,7 +25,7 @@ _SUPERSEDES_ID, _SUPERSEDES_POSITION = 0b01, 0b10
 class _Insertion(NamedTuple):
     """One pass of a part through the test program."""
 
-    part: Part
+    part: Device
     flags: int
     wafer_key: object  # Equal for two passes over one wafer.
     byte: int
@@ -101,7 +101,7 @@ def _insertions(records: Records, start: int) -> Iterator[_Insertion]:
         if _NO_COORDINATE in (x, y):
             x = y = None
         soft_bin = None if soft_bin == _NO_SOFT_BIN else soft_bin
-        part = Part(lot, wafer, _text(record["PART_ID"]), x, y, record["HARD_BIN"], soft_bin, directions)
+        part = Device(lot, wafer, _text(record["PART_ID"]), x, y, record["HARD_BIN"], soft_bin, directions)
         yield _Insertion(part, int.from_bytes(record["PART_FLG"]), wafer_key, start + record["byte_offset"])
 
 

@@ -1,9 +1,9 @@
-"""What a tester records about a part, beside its measurements."""
+"""What a tester records about a part, the device under test, beside its measurements."""
 
 from typing import NamedTuple
 
 
-class Part(NamedTuple):
+class Device(NamedTuple):
     lot: str
     wafer: str  # Empty for packaged parts.
     part_id: str
@@ -17,13 +17,13 @@ class Part(NamedTuple):
 LABEL_COLUMNS = ("lot", "wafer", "part_id", "x", "y", "hard_bin", "soft_bin")
 
 
-def part_names(parts: list[Part]) -> list[str]:
+def device_names(parts: list[Device]) -> list[str]:
     """The id, or else the position, after the lot and the wafer where there are several."""
     several_lots = len({part.lot for part in parts}) > 1
     several_wafers = len({part.wafer for part in parts}) > 1
     wafers_tell_lots = len({(part.lot, part.wafer) for part in parts}) == len({part.wafer for part in parts})
 
-    def name(part: Part) -> str:
+    def name(part: Device) -> str:
         own = part.part_id or ("" if part.x is None else f"({part.x}, {part.y})")
         lot = part.lot if several_lots and not wafers_tell_lots else ""
         return "/".join(filter(None, (lot, part.wafer if several_wafers else "", own)))
