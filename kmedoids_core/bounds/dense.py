@@ -8,6 +8,8 @@ import numpy as np
 from kmedoids_core._support.arrays import BLOCK, Floats, Integers, padded
 from kmedoids_core.bounds import volume
 from kmedoids_core.bounds.parameters import VOLUME
+from kmedoids_core.bounds.repricing import repriced
+from kmedoids_core.costs.source import CostSource
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.local.swap.search import QUOTA
 from kmedoids_core.local.swap.state import Incumbent, lanes_of
@@ -69,11 +71,17 @@ class DenseBound:
         return int(self._progress["steps"])
 
     @property
+    def meets_target(self) -> bool:
+        return bool(self._progress["value"] >= self._enough())
+
+    @property
     def converged(self) -> bool:
-        return (
-            self._progress["step_factor"] < VOLUME.least_step_factor
-            or self._progress["value"] >= self._enough()
-        )
+        return self._progress["step_factor"] < VOLUME.least_step_factor or self.meets_target
+
+    @property
+    def table_value(self) -> float:
+        """No bound, but what `value` would be if the table had no error."""
+        return self.value * _SHRINK / (_SHRINK - self.table.error)
 
     @property
     def value(self) -> float:
@@ -94,6 +102,14 @@ class DenseBound:
             multipliers[:] = 0.0
         return Proof(self.value, multipliers[np.argsort(self.table.clients)])
 
+    def last_proof(self, costs: CostSource) -> Proof:
+        """As `proof`. But where the table's error is half the gap or more, the true `costs` decide."""
+        error, progress = self.table.error, self._progress
+        if not (error and progress["value"] > progress["target"] * (1 - error)):
+            return self.proof()
+        fixed = self.dual.picks[: progress["fixed"]]
+        return repriced(self.table, costs, self.dual.centre, len(self.dual.picks), fixed)
+
     def picks(self) -> Picks:
         fixed = self.dual.picks[: self._progress["fixed"]]
         shares = self.dual.share.copy()
@@ -113,13 +129,18 @@ class DenseBound:
 
 
 def first_radii(weights: Floats, start: Incumbent) -> tuple[Floats, Floats]:
-    """Radii at which every medoid gains about what the best outsider would, and each point's step size."""
+    """Radii at which every medoid gains the same, and each point's step size.
+
+    That gain lies between the best outsider's and the least loss of a medoid. Where clusters are far apart,
+    these radii are often a proof already.
+    """
     n, cluster, near, objective = len(weights), start.nearest, start.nearest_cost, start.objective
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         room = np.where(weights > 0, np.fmin(start.second_cost - near, objective / weights), 0.0)
         room = np.minimum(room, np.finfo(np.float32).max / 1e6)
         loss = np.bincount(cluster, weights * room)[cluster]
-        slack = room * np.fmin(1.0, start.best_gain / loss)
+        gain = max(start.best_gain, math.sqrt(start.best_gain) * math.sqrt(loss.min()))
+        slack = room * np.fmin(1.0, gain / loss)
     if len(start.medoids) == 1:
         # With every candidate in every radius the bound is exact, but wider radii only add round-off.
         slack = room * min(1.0, 1000 / n)

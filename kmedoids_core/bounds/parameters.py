@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class VolumeParameters:
     """A step is `step_factor` times Polyak's: the gap to the target over the direction's squared length."""
 
-    first_step_factor: float = 0.03  # Small, because multipliers from a good solution start close.
+    first_step_factor: float = 0.07  # Small, because multipliers from a good solution start close.
     least_step_factor: float = 1e-5  # Shorter steps drown in float32's rounding: the bound has converged.
     growth: float = 1.1  # Of the factor, after a gain in the direction already taken.
     decay: float = 0.7  # Of the factor, after `patience` steps without a gain.

@@ -110,14 +110,40 @@ def build_partial_table(costs: Floats, weights: Floats, rows: Integers, unit: fl
     return CostTable(*by_point[:3], *by_candidate[:3], weights, rows, rows[:0], rows[:0], unit, False)
 
 
+def narrowed_table(table: CostTable, candidates: Integers, mapper: Mapper) -> CostTable:
+    """The same points with some of the candidates, which must ascend to keep neighbours together."""
+    n, whole = len(table.weights), (table.by_candidate, table.candidate_blocks, table.candidate_floors)
+    by_candidate = _empty_side(len(candidates), n, aligned_empty)
+    costs, blocks, floors = _empty_side(n, len(candidates), aligned_empty)
+
+    def copy(start: int) -> None:
+        part = slice(start, start + 4 * BLOCK)
+        for source, target in zip(whole, by_candidate, strict=True):
+            np.take(source, candidates[part], axis=0, out=target[part], mode="clip")  # Others buffer.
+
+    def transpose(start: int) -> None:
+        stop = min(start + 2 * _STRIPE, padded(n) // BLOCK)
+        table_tiles.transpose_stripe(by_candidate[0], start, stop, table_tiles.new_tile(), costs, floors)
+        _sort_blocks(blocks[start * BLOCK : stop * BLOCK], floors[start * BLOCK : stop * BLOCK])
+
+    mapper(copy, range(0, len(candidates), 4 * BLOCK))
+    mapper(transpose, range(0, padded(n) // BLOCK, 2 * _STRIPE))
+    numbering = table.rows[candidates], candidates[:0], table.clients
+    return CostTable(costs, blocks, floors, *by_candidate, table.weights, *numbering, *table[-3:])
+
+
 def cost_unit(source: CostSource) -> float:
     """A power of two that brings the costs well inside float32's range.
 
     Where no unit could, it suits the costs between neighbours. The huge ones, which stand for "forbidden",
     are then stored as a ceiling: that is less than they are, so a lower bound still holds.
     """
-    costs = source.between(np.linspace(0, source.n - 1, 5), np.arange(source.n_sites))
-    largest = source.largest_cost()
+    some, sites = np.linspace(0, source.n - 1, 5), np.arange(source.n_sites)
+    if isinstance(source, PointCosts):  # The same costs, without transposing every row.
+        costs = source.between(sites, some).T
+        largest = float(costs.max())
+    else:
+        costs, largest = source.between(some, sites), source.largest_cost()
     nearest = np.sort(np.where(costs > 0, costs, largest).min(axis=1))[len(costs) // 2]
     exponent = min(math.frexp(largest)[1], math.frexp(nearest)[1] + 150)
     return 1.0 if -20 < exponent < 80 and not 0 < nearest < 2.0**-80 else 2.0 ** max(exponent - 80, -1000)

@@ -24,7 +24,7 @@ _SMALL = 1 / 8  # A distance under this share of its two points' lengths is pric
 _LEAST_MARGIN = 2.0**-30  # and so is one whose terms may have underflowed.
 _LARGEST_LENGTH = 2.0**30  # No float32 sum then comes near CEILING.
 _RUN = 32  # Columns that are summed apart, so that the worst case of a sum grows slowly with their number.
-_MANY_COLUMNS = 80  # With fewer, float64 sums cost less than the search.
+_MANY_COLUMNS = 12  # With fewer, float64 sums cost about as little.
 _MOST_COLUMNS = 1 << 14  # With more, that worst case would take 0.1% off the bound.
 
 
@@ -224,3 +224,26 @@ def mirror_stripe(start: int, stop: int, tile: Floats, costs: Floats, floors: Fl
             for row in range(BLOCK):
                 lanes.store(tile, row, lanes.load(costs[min(first * BLOCK + row, len(costs) - 1)], second))
             _place_both(tile, first, second, costs, floors)
+
+
+@kernel
+def transpose_stripe(
+    source: Floats, start: int, stop: int, tile: Floats, costs: Floats, floors: Floats
+) -> None:
+    """Fill the blocks of rows from `start` to `stop`, and their floors, from the columns of `source`."""
+    far = lanes.spread(np.float32(np.inf))
+    for second in range(floors.shape[1]):
+        for first in range(start, stop):
+            least = far
+            for row in range(BLOCK):
+                place = second * BLOCK + row
+                values = lanes.load(source[np.uint64(place)], first) if place < len(source) else far
+                lanes.store(tile, row, values)
+                least = lanes.minimum(least, values)
+            lanes.store(tile, BLOCK, least)
+            lanes.transpose(tile)
+            for row in range(min(BLOCK, len(costs) - first * BLOCK)):
+                lanes.store(costs[np.uint64(first * BLOCK + row)], second, lanes.load(tile, row))
+                floors[np.uint64(first * BLOCK + row), np.uint64(second)] = tile[
+                    np.uint64(BLOCK * BLOCK + row)
+                ]

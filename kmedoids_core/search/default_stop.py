@@ -14,17 +14,19 @@ class Phase(Enum):
 class DefaultStop:
     """A few descents' work, more while that gains, and then more while a proof comes quickly nearer.
 
-    A `patient` one, for a caller who asked for a gap, only ends after a long stall.
+    A `patient` one, for a caller who asked for a gap, only ends after a long stall. One that was `opened` on
+    cores has waited for gains there.
     """
 
-    def __init__(self, clients: int, sites: int, patient: bool) -> None:
+    def __init__(self, clients: int, sites: int, patient: bool, opened: bool = False) -> None:
         entries, self._patient = clients * sites, patient
-        small = STOP.small_work * min(1.0, STOP.small_entries / entries) ** 1.5
+        smallness = min(1.0, STOP.small_entries / entries) ** 1.5
+        small = STOP.small_work * smallness
         self._long_stall = STOP.long_stall_a_client * clients
         self._least = STOP.least_work * entries
-        self._stall = max(STOP.stall_work * entries, small)
+        self._stall = small if opened else max(STOP.stall_work * entries, small)
         self._most = max(STOP.most_work * entries, 3 * small)
-        self._digit = max(STOP.digit_work * min(1.0, STOP.small_entries / entries), STOP.least_digit_work)
+        self._digit = max(STOP.digit_work * smallness, STOP.least_digit_work)
         self._milestone, self._work_at_milestone = math.inf, 0
         self._proof_began: int | None = None
 

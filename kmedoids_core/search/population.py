@@ -7,6 +7,7 @@ the answer depends on the number of breeders, but not on the threads that run th
 import math
 import weakref
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,7 @@ from kmedoids_core.bounds.dense import DenseBound
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.local.swap.descent import TOLERANCE
 from kmedoids_core.local.swap.search import QUOTA, SwapSearch
-from kmedoids_core.local.swap.state import Solution
+from kmedoids_core.local.swap.state import Incumbent, Solution
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.search.breeder import Breeder, after_admission
 from kmedoids_core.search.compiling import compile_search
@@ -25,6 +26,18 @@ from kmedoids_core.search.default_stop import DefaultStop, Phase
 from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE, POPULATION
 
 _NO_LIMIT = 1 << 62
+
+
+class Opening(NamedTuple):
+    """What an earlier search of the same table reached."""
+
+    best: Incumbent
+    work: int
+
+
+def breeders_for(budget: Budget, threads: int) -> int:
+    """Only under a clock does their number, and so the answer, depend on the threads."""
+    return POPULATION.default_breeders if budget.open_ended else 1 if budget.iteration_limit else threads
 
 
 def evolve(
@@ -37,17 +50,11 @@ def evolve(
     *,
     work_limit: float = math.inf,
     bound_share: float = DEFAULT_BOUND_SHARE,
-    threads: int = 1,
 ) -> Integers:
-    """The best k candidates found, never worse than `start`. With no limit, it takes the default stop."""
-    by_default = budget.open_ended and work_limit == math.inf
-    breeders = POPULATION.default_breeders if by_default else 1 if budget.iteration_limit else threads
-    search = PopulationSearch(
-        table, k, fixed, start, budget, rng, bound_share=bound_share, threads=threads, breeders=breeders
-    )
-    search.advance(work_limit, until_stalled=by_default)
-    budget.finish("converged" if search.finished else "stalled")
-    return search.best
+    """The best k candidates found on one thread, never worse than `start`."""
+    search = PopulationSearch(table, k, fixed, start, budget, rng, bound_share=bound_share)
+    search.advance(work_limit, until_stalled=budget.open_ended and work_limit == math.inf)
+    return search.finish()
 
 
 def warm_up(table: CostTable) -> None:
@@ -75,6 +82,7 @@ class PopulationSearch:
         bound_share: float = DEFAULT_BOUND_SHARE,
         threads: int = 1,
         breeders: int = 1,
+        opening: Opening | None = None,
     ) -> None:
         self.table, self.budget, self.bound_share, self.threads = table, budget, bound_share, threads
         first = SwapSearch(table, k, fixed, rng)
@@ -89,21 +97,31 @@ class PopulationSearch:
         for breeder in self._breeders:
             weakref.finalize(self, breeder.close)
         self._members: list[Solution] = []
-        self._default_stop = DefaultStop(len(table.weights), len(table.rows), bool(budget.tracker.target_gap))
+        patient = bool(budget.tracker.target_gap)
+        self._default_stop = DefaultStop(len(table.weights), len(table.rows), patient, opening is not None)
         self._reported_bound = -math.inf
-        self.bound: DenseBound | None = None
+        self._earlier_work = opening.work if opening else 0
+        self.bound = DenseBound(table, first.fixed, opening.best) if opening and bound_share else None
         self.best: Integers = first.fixed
         self.objective = math.inf
         budget.patience = math.inf
 
     @property
     def work(self) -> int:
-        return sum(each.search.work for each in self._breeders) + (self.bound.work if self.bound else 0)
+        searched = self._earlier_work + sum(each.search.work for each in self._breeders)
+        return searched + (self.bound.work if self.bound else 0)
 
     @property
     def finished(self) -> bool:
         """No better solution exists, and the bound has converged."""
+        if self.bound and self.table.error and self.bound.meets_target:  # No more can be learnt from it.
+            return self._has_started()
         return self._is_solved() and (self.bound is None or self.bound.converged)
+
+    def finish(self) -> Integers:
+        """Give the budget a reason for stopping, unless it has one. Returns `best`."""
+        self.budget.finish("converged" if self.finished else "stalled")
+        return self.best
 
     def advance(self, work: float = math.inf, until_stalled: bool = False) -> None:
         """Search for about `work` more, or until the budget is exhausted, or the default stop if asked."""
@@ -120,7 +138,7 @@ class PopulationSearch:
                     return
                 if until_stalled and not self._is_solved():
                     phase = self._default_stop.phase(
-                        self.work, self.objective, self.bound.value if self.bound else None
+                        self.work, self.objective, self.bound.table_value if self.bound else None
                     )
                     if phase is Phase.OVER:
                         return
@@ -141,21 +159,23 @@ class PopulationSearch:
     def _run_round(self, mapper: Mapper, share: float, work_left: float) -> None:
         breeders, count, budget, bound = self._breeders, len(self._breeders), self.budget, self.bound
         # Short at first, so that an easy problem ends at once. Threads lose less to long ones.
-        shortest = min(QUOTA, POPULATION.round_work_a_client * len(self.table.weights))
+        shortest = min(
+            QUOTA, POPULATION.round_work_a_row * min(len(self.table.weights), len(self.table.rows))
+        )
         longest = QUOTA if count == 1 else POPULATION.longest_round
         each = int(max(shortest, min(longest, self.work / 4 / count, work_left / count)))
         allowances, bound_work = [each] * count, 0
         if bound and not bound.converged:
             due = int(share * (self.work + each * count)) - bound.work
             bound_work = each if self._is_solved() or not bound.steps else min(max(due, 0), each)
-        allowances[0] -= bound_work
+        allowances[-1] -= bound_work
         if bound_work == each and share * count > 1:  # One thread cannot give the bound its share,
             # so the others pause, unless they have threads and time of their own.
-            allowances[1:] = [each if budget.seconds else each // 4] * (count - 1)
+            allowances[:-1] = [each if budget.seconds else each // 4] * (count - 1)
         children = (budget.iteration_limit or _NO_LIMIT) - budget.iterations
 
         def run(place: int) -> None:
-            if place == 0 and bound:
+            if place == count - 1 and bound:
                 _in_quotas(bound.advance, bound_work, lambda: bound.converged or budget.out_of_time())
             if allowances[place] and children > 0 and not self._is_solved():
                 breeders[place].run(allowances[place], children, budget.out_of_time)

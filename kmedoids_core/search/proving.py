@@ -30,4 +30,4 @@ def prove(
             search.reset(search.completed_at_random(relaxation.sample(rng)))
             search.descend(budget.out_of_time)
             relaxation.aim_at(search.objective)
-    return relaxation.proof()
+    return relaxation.last_proof(problem.costs)

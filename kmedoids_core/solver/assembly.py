@@ -10,6 +10,7 @@ from kmedoids_core.model.problem import Problem, check_whole
 from kmedoids_core.model.result import Result
 from kmedoids_core.model.tracker import Tracker
 from kmedoids_core.search.compiling import compile_search
+from kmedoids_core.search.cores import compile_cores, core_size
 from kmedoids_core.search.proving import prove
 from kmedoids_core.solver.bounding import search_with_bound
 from kmedoids_core.solver.path import matrix_free_reason
@@ -39,6 +40,8 @@ class Solver:
             if self._table is None or (self._table.error and not settings.allows_approximate_table):
                 self._table = None
                 self._table = table_of(problem, self.jobs, approximate=settings.allows_approximate_table)
+            if algorithm.gives_bound and core_size(self._table, problem.k):
+                compile_cores(self._table)
         table = None if matrix_free else self._table
         problem = problem.without_forbidden_pairs().prepared(table, self.jobs, self.max_memory)
         warm_up(algorithm, problem, settings.arguments)

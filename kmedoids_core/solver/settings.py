@@ -46,7 +46,7 @@ class Settings:
     def allows_approximate_table(self) -> bool:
         """Its error keeps a bound about 0.01% from a proof, so it only serves a call for a quick answer."""
         is_quick = self.is_open_ended or (self.budget is None and not self.bound)
-        return is_quick and self.algorithm.matrix_free
+        return is_quick and self.algorithm.matrix_free and not self.algorithm.ends_with_proof
 
     @property
     def arguments(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import pytest
 
 from kmedoids_core import Problem, solve
 from kmedoids_core.algorithms import get_algorithm
+from kmedoids_core.bounds.repricing import repriced
 from kmedoids_core.costs import cost_source
 from kmedoids_core.costs import table as tables
 from kmedoids_core.costs.table import build_table
@@ -51,7 +52,7 @@ def test_halves_give_the_plain_table_bit_for_bit(metric, kind, halving, monkeypa
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("columns", [80, 300, 3000])
+@pytest.mark.parametrize("columns", [12, 80, 300, 3000])
 @pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cosine"])
 def test_products_stay_within_the_stated_error(metric, columns, kind, halving):
     costs = cost_source(points(kind, np.random.default_rng(columns), 150, columns), metric)
@@ -99,7 +100,26 @@ def test_only_a_call_for_a_quick_answer_gets_a_table_with_an_error(halving):
         assert solver.prepare(problem, exact).table.error == 0
 
 
-def test_a_budget_still_proves_an_answer_in_many_columns(halving):
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("fixed", [[], [3, 77]])
+def test_repricing_gives_the_true_value_of_any_multipliers(kind, fixed, halving):
+    rng = np.random.default_rng(KINDS.index(kind))
+    costs, weights = cost_source(points(kind, rng, 300, 40)), rng.integers(0, 3, 300) / 2
+    table, everyone = build_table(costs, weights, approximate=True), np.arange(300)
+    radii = np.sort(table.by_point, axis=1)[:, 30] * rng.uniform(0.99, 1.01, 300)
+    proof = repriced(table, costs, radii, 7, table.positions[fixed])
+    weighted = weights[:, None] * costs.between(everyone, everyone)
+    reduced = np.minimum(0, weighted - proof.multipliers[:, None]).sum(axis=0)
+    free = np.sort(np.delete(reduced, fixed))[: 7 - len(fixed)]
+    true_value, size = math.fsum([*proof.multipliers, *reduced[fixed], *free]), proof.multipliers.sum()
+    assert true_value - 1e-11 * size <= proof.value <= true_value
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam"])
+@pytest.mark.parametrize("budget", [None, 60])
+def test_an_answer_in_many_columns_is_still_proven(algorithm, budget, halving):
     rng = np.random.default_rng(0)
     X = 3 * rng.normal(size=(4, 100))[rng.integers(4, size=200)] + rng.normal(size=(200, 100))
-    assert solve(X, 4, budget=600).optimal
+    result = solve(X, 4, algorithm=algorithm, budget=budget)
+    assert result.optimal
+    assert result.lower_bound <= proven_by(result.multipliers, cost_source(X), 4)
