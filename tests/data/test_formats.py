@@ -244,6 +244,14 @@ def test_rows_are_dropped_from_typed_files(read):
     assert read(REGIONS + "NA,1,1\nEU,2,2\n", drop_rows="6").values.tolist() == [[2]]
 
 
+def test_limits_in_a_typed_file_are_refused_and_a_summary_is_named(read, refusal):
+    content = saved(pd.DataFrame({"id": ["USL", "Max", "b", "Total"], "x": [90, 1, 2, 3]}).to_parquet)
+    assert "--drop-rows 'USL,Total'" in refusal(content)
+    assert "'Total' as data" in read(content, drop_rows="USL").warnings[0]
+    assert read(content, drop_rows="USL,Total").values.tolist() == [[1], [2]]
+    assert len(read(content, drop_rows="none").values) == 4
+
+
 def sheet_with(cells):
     book = openpyxl.Workbook()
     book.active.title = "A & B"

@@ -99,6 +99,7 @@ def test_limits_and_summaries_are_left_out_and_named(read, template, rows):
         "lot,part,vth,idd/L1,LSL,0,0/L1,USL,9,90/L1,P1,1,5/L1,P2,1,6/L1,P3,2,17/L1,P4,2,18/",
         "lot,part,vth,idd/,LSL,0,0/,USL,9,90/L1,P1,1,5/L1,P2,1,6/L1,P3,2,17/L1,P4,2,18/",
         "vth,idd,part/1,5,a/1,6,b/2,17,c/2,18,d/6,46,Total/",
+        ",part,vth,idd/0,LSL,0,0/1,USL,9,90/2,P1,1,5/3,P2,1,6/4,P3,2,17/5,P4,2,18/6,Mean,1.5,11.5/",
         "vth,idd,part/1,5,a/1,6,b/2,17,c/2,18,d/1.5,11.5,Mean/0.58,6.95,StdDev/",
         HEADER + NAMED + "Mean,1.5,11.5/Mean+3s,3.2,32.4/3 sigma,1.7,20.9/%CV,38.5,60.5/",
         (HEADER + "LSL,0,0/USL,50,900/" + PARTS + "Mean,1.5,11.5/").replace(",", " "),

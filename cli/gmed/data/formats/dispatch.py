@@ -39,14 +39,14 @@ def read_for(purpose: Purpose, path: Path, options: ReadOptions, remarks: Remark
 def _read(path: Path, options: ReadOptions, purpose: Purpose, remarks: Remarks) -> Table:
     if npy.is_npy_file(path):
         with path.open("rb") as stream:
-            return drop_table_rows(npy.read_npy(stream, remarks), options, remarks)
+            return drop_table_rows(npy.read_npy(stream, remarks), options, purpose, remarks)
     data = read_unpacked(path)
     if excel.is_workbook(data):
         return excel.read_workbook(data, options, purpose, remarks)
     if options.sheet is not None:
         raise InputError("--sheet is given, but this is not a workbook")
     if table := _read_if_binary(data, options, purpose, remarks):
-        return drop_table_rows(table, options, remarks)
+        return drop_table_rows(table, options, purpose, remarks)
     for start, kind in _OTHER_FORMATS.items():
         if re.match(start, data[:200]):
             raise InputError(f"this is {kind}. Save the table as CSV, ARFF, .npy, Excel or Parquet")
@@ -56,7 +56,7 @@ def _read(path: Path, options: ReadOptions, purpose: Purpose, remarks: Remarks) 
     lines = split_lines(text)
     del text
     if table := _read_if_structured(lines, path.name, options, purpose, remarks):
-        return drop_table_rows(table, options, remarks)
+        return drop_table_rows(table, options, purpose, remarks)
     return read_text(lines, options, purpose, remarks)
 
 

@@ -62,8 +62,9 @@ def read_tsplib(lines: list[str], metric: str | None, remarks: Remarks) -> Table
                 "give --metric euclidean, whose distances are about 3.162 times as large"
             )
         remarks.warn_of_change(
-            f"The distances of {metric or _METRICS[kind]} differ from the weights of TSPLIB's type {kind}, "
-            f"which gmed takes if no metric is given, for up to {_MOST_NODES_FOR_A_MATRIX:,} nodes."
+            f"The distances of {metric or _METRICS[kind]} are not the weights of TSPLIB's type {kind}. "
+            f"Without a metric, a file of up to {_MOST_NODES_FOR_A_MATRIX:,} nodes is now read differently: "
+            "as those weights."
         )
     else:
         remarks.notes.append(

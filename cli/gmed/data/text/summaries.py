@@ -121,7 +121,9 @@ class Judge:
         return np.array([row.value(column) for column in range(self.table.width)], np.float64)
 
     def _claims(self, row: Row, *also_data: Row) -> list[Claim]:
-        columns = [c for c in self.head.numeric if c < self.table.width and not self.table.is_text(c)]
+        table = self.table
+        index = table.index | ({0} if table.names and not table.names[0] else set())
+        columns = [c for c in self.head.numeric if c < table.width and not (c in index or table.is_text(c))]
         return claims_of(row.cells, self.numbers, columns, [*self.kept, *map(self._values, also_data)])
 
     def _is_summary(self, run: list[Row]) -> bool:
@@ -166,9 +168,9 @@ class Judge:
         row, hint = run[0], _hint(run[0], self.head)
         if len(claims) < 2 or len(self.numbers) < 3 or not all(np.ptp(claim.values) for claim in claims):
             return False
-        if hint and (hint[0] != labels.OTHER_STATISTIC or len(run) > 1):
-            if share_that_holds(hint[0], claims) == 1:
-                return True
+        may_be_a_quarter = hint and hint[0] == labels.OTHER_STATISTIC and len(run) == 1
+        if hint and not may_be_a_quarter and share_that_holds(hint[0], claims) == 1:
+            return True
         has_company = any(other.label and other.label.kind == labels.MEAN for other in run[1:])
         if hint and hint[0] != labels.SUM and has_company and not self._is_counted_by_the_next(run):
             raise doubtful_row(self.body, row.index, "a summary, like its neighbour,")
