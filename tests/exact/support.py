@@ -106,3 +106,37 @@ def checked_bound(problem, costs, proof, stage=None):
         return checked.rounded_up(
             TreeCheck(tree, stage.value, -np.inf).weakest(checked, problem.k, problem.fixed).bound
         )
+
+
+def has_a_split(proof):
+    return bool(proof.stages) and any("split" in node for node in proof.stages[-1].nodes())
+
+
+def make_regions(seed):
+    """Two or three regions whose relaxations have a gap, and a few cheap pairs across their borders."""
+    rng = np.random.default_rng(seed)
+    regions = int(rng.integers(2, 4))
+    sites, clients = np.repeat(range(regions), 15 // regions), np.repeat(range(regions), 12)
+    shape = len(clients), len(sites)
+    is_cheap = rng.random(shape) < np.where(clients[:, None] == sites, 0.4, rng.choice([0, 0.03, 0.08]))
+    costs = np.where(is_cheap, rng.integers(0, 4, shape), rng.integers(20, 24, shape)) * 1.0
+    if seed % 3 == 0:
+        costs = (costs + rng.random(shape)) * 10.0 ** rng.integers(-100, 100)
+    weights = (None, rng.integers(1, 4, len(clients)), rng.random(len(clients)))[rng.integers(3)]
+    fixed = rng.choice(len(sites), int(rng.random() < 0.3))
+    source = MatrixCosts(costs, clients_are_sites=False)
+    return Problem(source, int(rng.integers(3, 7)), fixed=fixed, weights=weights), costs
+
+
+def grid_points(seed, blocks=3):
+    """Blocks of a square grid with a few holes. With a medoid for every four points, ties abound."""
+    rng = np.random.default_rng(seed)
+    grid = 100.0 * np.array(list(itertools.product(range(5), range(6))))
+    return np.vstack([grid[rng.random(len(grid)) < 0.93] + (1000 * block, 0) for block in range(blocks)])
+
+
+def hard_costs(seed, n=60):
+    """Random costs, whose relaxation is far from the optimum."""
+    costs = np.random.default_rng(seed).integers(1, 1000, (n, n)) * 1.0
+    np.fill_diagonal(costs, 0)
+    return costs
