@@ -9,41 +9,21 @@ from kmedoids_core._support.arrays import Integers
 from kmedoids_core.algorithms import hybrid
 from kmedoids_core.algorithms.entry import Algorithm
 from kmedoids_core.exact import prover
+from kmedoids_core.exact.compiling import compile_prover
+from kmedoids_core.exact.table_search import TableSearch
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
+from kmedoids_core.search.matrix_free.resumable import resumable_hybrid
 from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE
-from kmedoids_core.search.population import PopulationSearch
-
-
-class _OnTable:
-    """The population search in the problem's own numbers."""
-
-    def __init__(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> None:
-        table = self._table = problem.table
-        start = None if problem.init is None else table.positions[problem.init]
-        self._search = PopulationSearch(table, problem.k, table.positions[problem.fixed], start, budget, rng)
-        self.work = 0
-
-    @property
-    def medoids(self) -> Integers:
-        return self._table.rows[self._search.best]
-
-    def advance(self, work: float, bound_share: float) -> None:
-        search, before = self._search, self._search.work
-        search.bound_share = bound_share
-        search.advance(work)
-        self.work += max(
-            search.work - before, int(work)
-        )  # A search with nothing left to try still takes its turn.
-
-    def offer(self, medoids: Integers) -> None:
-        self._search.offer(self._table.positions[medoids])
 
 
 def exact(
     problem: Problem, budget: Budget, rng: np.random.Generator, bound: float = DEFAULT_BOUND_SHARE
 ) -> Integers:
-    return prover.prove_optimal(problem, budget, _OnTable(problem, budget, rng))
+    if not problem.matrix_free:
+        return prover.prove_optimal(problem, budget, TableSearch(problem, budget, rng))
+    with resumable_hybrid(problem, budget, rng, bound) as search:
+        return prover.prove_optimal(problem, budget, search)
 
 
 def _check_bound(parameters: Mapping[str, Any]) -> None:
@@ -54,7 +34,7 @@ def _check_bound(parameters: Mapping[str, Any]) -> None:
 
 def warm_up(problem: Problem) -> None:
     hybrid.warm_up(problem)
-    prover.warm_up(problem)
+    compile_prover(problem)
 
 
 ALGORITHM = Algorithm(
@@ -62,6 +42,7 @@ ALGORITHM = Algorithm(
     "hybrid, then branch and bound until the answer is proven optimal",
     "new",
     exact,
+    matrix_free=True,
     separate_sites=True,
     gives_bound=True,
     uses_threads=True,

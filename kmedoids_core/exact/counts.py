@@ -60,3 +60,22 @@ def cheapest_counts(
         more = choices[rows[part] + spare] if spans[part] else 0
         counts[part], spare = lowest[part] + more, spare - more
     return value
+
+
+@kernel
+def best_price(tables: Floats, starts: Integers, k: int, price: float, step: float) -> float:
+    """About the price, sought from `price` on, at which the parts would open `k` sites by themselves."""
+    low, high = -np.inf, np.inf
+    for _ in range(24):
+        opened = 0
+        for part in range(len(starts) - 1):
+            least, count = np.inf, 0
+            for place in range(starts[part + 1] - starts[part]):
+                if tables[starts[part] + place] + price * place < least:
+                    least, count = tables[starts[part] + place] + price * place, place
+            opened += count
+        if opened == k:
+            break
+        low, high, step = (price, high, 2 * step) if opened > k else (low, price, 2 * step)
+        price = low + step if high == np.inf else high - step if low == -np.inf else (low + high) / 2
+    return price

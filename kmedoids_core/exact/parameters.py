@@ -9,6 +9,7 @@ class ExactParameters:
     opening_work_a_client: int = 10_000  # A few descents and a few dozen steps of the bound.
     opening_bound_share: float = 0.6  # Its bound must close most sites before lists are worth making.
     root_steps: int = 300  # About what the root takes on lists, which is weighed against more of the opening.
+    working_pairs_a_client: int = 40  # In the lists of a working set of sites.
     search_share: float = 0.25  # Of the work beside a tree, while the search still gains,
     idle_search_share: float = 0.05  # and once it has not gained for most of the run.
 
@@ -34,7 +35,8 @@ class ExactParameters:
     most_record_bytes: int = 96 << 20  # More than a certificate can hold.
 
     # Splitting into parts.
-    nodes_before_split: int = 200  # A tree that ends by then needs no help.
+    nodes_before_split: int = 200  # A tree that ends by then needs no help,
+    work_before_split: int = 1_000_000_000  # unless its nodes are slow.
     largest_part: float = 0.8  # With this share of the clients in one part, one tree is better.
     most_parts: int = 6000  # Choosing their counts takes time and memory of the square of this.
     least_part_share: float = 0.02  # A site with less does not join the parts of its clients.

@@ -1,6 +1,7 @@
 """One part of a split: a bound for each count of its sites, raised by a tree where that is needed."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from kmedoids_core._support.arrays import Flags, Floats, Integers
 from kmedoids_core.bounds.sparse.problem import ListProblem, primal_value, sum_gains
 from kmedoids_core.exact.node import round_off
 from kmedoids_core.exact.parameters import EXACT
-from kmedoids_core.exact.tree import Numbering, Shared, Tree
+from kmedoids_core.exact.tree import Numbering, Runner, Shared, Tree, in_turn
 from kmedoids_core.model.proof import Node, Part, pack
 
 
@@ -58,7 +59,7 @@ class PartBounds:
         if count not in self.cases:
             solutions = [np.zeros(len(self._gains)) for _ in range(2)]
             for solution, liked in zip(solutions, (self._incumbent, self._shares), strict=True):
-                solution[np.lexsort((-self._gains, -1.0 * liked))[:count]] = 1.0
+                solution[np.lexsort((self._gains, liked))[::-1][:count]] = 1.0
             values = [primal_value(self.problem, solution) for solution in solutions]
             best = solutions[values[1] < values[0]]
             self.cases[count] = Case(min(values), self.numbering.sites[best > 0])
@@ -67,8 +68,10 @@ class PartBounds:
     def is_solved(self, count: int) -> bool:
         return self.table[count] >= self.case(count).objective - self.tolerance
 
-    def raise_bound(self, count: int, by: float) -> int:
+    def raise_bound(self, count: int, by: float, run: Runner = in_turn) -> int:
         """Work towards a bound `by` higher, or the optimum if that is lower. Returns the work done."""
+        if self._shared.stop[0]:
+            return 0
         case, wanted = self.case(count), self._rounded_up(self.table[count] + by)
         if probed := self._probe_towards(count):
             return probed
@@ -78,7 +81,7 @@ class PartBounds:
         aim = wanted - self.tolerance if self._one else wanted
         tree.cutoff, before = min(tree.cutoff, case.objective - self.tolerance, aim), tree.work
         while not (tree.finished or self._shared.stop[0]) and tree.work - before < EXACT.part_work:
-            tree.advance()
+            tree.advance(run)
         if tree.objective < case.objective:
             case.objective, case.solution = tree.objective, tree.solution
         self.table[count] = self._rounded_up(max(tree.bound, self._floors[count]))
@@ -118,5 +121,5 @@ class PartBounds:
         tree.tolerance = self.tolerance
         return tree
 
-    def _rounded_up(self, bound: Floats) -> Floats:
+    def _rounded_up(self, bound: Any) -> Any:
         return np.ceil(bound / self._one) * self._one if self._one else bound

@@ -12,11 +12,8 @@ import numpy as np
 from kmedoids_core._support.arrays import Floats, Integers
 from kmedoids_core._support.memory import available_bytes
 from kmedoids_core.bounds.sparse.reduction import CLOSED
-from kmedoids_core.costs.matrix import MatrixCosts
-from kmedoids_core.costs.neighbours import lists_within
 from kmedoids_core.costs.table import table_bytes
 from kmedoids_core.exact import root
-from kmedoids_core.exact.counts import cheapest_counts
 from kmedoids_core.exact.parameters import EXACT
 from kmedoids_core.exact.pool import node_runner
 from kmedoids_core.exact.race import Method, Race
@@ -104,15 +101,12 @@ class Prover:
     def _grow(self, tree: Tree, run: Runner) -> None:
         upper, shared, unit = self.upper, tree.shared, tree.shared.unit
         first_cutoff, searched = upper.cutoff, upper.heuristic.work
-        race = Race(tree, upper, self.problem.is_whole)
+        race = Race(tree, upper, self._check)
         while True:
             method = race.next_turn(run)
             nodes, objective = method.nodes, method.objective
             if not method.finished:
-                is_idle = upper.heuristic.work > 3 * upper.work_at_last_gain + searched
-                share = EXACT.idle_search_share if is_idle else EXACT.search_share
-                due = share / (1 - share) * race.work - (upper.heuristic.work - searched)
-                method.advance(partial(self._beside_the_search, run, method, due))
+                method.advance(partial(self._beside_the_search, run, race, method, searched))
             if method.objective < objective and upper.consider(method.solution):
                 upper.heuristic.offer(method.solution)
             self.budget.tick(max(method.nodes - nodes, 0))
@@ -130,12 +124,17 @@ class Prover:
                 return
 
     def _beside_the_search(
-        self, run: Runner, method: Method, work: float, tasks: Sequence[Callable[[], Any]]
+        self, run: Runner, race: Race, method: Method, searched: int, tasks: Sequence[Callable[[], Any]]
     ) -> list[Any]:
-        if work < EXACT.opening_work_a_client * self.problem.n / 4:
+        """Add a stretch of the search to the tasks, if its share of the work since `searched` is due."""
+        upper = self.upper
+        is_idle = upper.heuristic.work > 3 * upper.work_at_last_gain + searched
+        share = EXACT.idle_search_share if is_idle else EXACT.search_share
+        due = share / (1 - share) * race.work - (upper.heuristic.work - searched)
+        if due < EXACT.opening_work_a_client * self.problem.n / 4:
             return run(tasks)
-        self.upper.heuristic.offer(method.most_promising())
-        return run([partial(self.upper.search, work, 0.0), *tasks])[1:]
+        upper.heuristic.offer(method.most_promising())
+        return run([partial(upper.search, due, 0.0), *tasks])[1:]
 
     def _try_without_a_tree(self, tree: Tree) -> None:
         """The root's last multipliers may hold against the sites that were fixed on the way, too."""
@@ -181,18 +180,3 @@ class Prover:
     def _tell(self, note: str) -> None:
         if note not in self.tracker.notes:
             self.tracker.notes.append(note)
-
-
-def warm_up(problem: Problem) -> None:
-    """Compile or load every kernel."""
-    lists_within(problem.costs, np.zeros(problem.n), np.arange(1))
-    tiny = Problem(MatrixCosts(np.arange(12.0).reshape(3, 4) % 5, clients_are_sites=False), 2)
-    pricing = root.price(tiny, np.ones(3), math.inf, 1.0, bool)
-    listed, sites = root.list_problem(tiny, pricing, np.full(3, 9.0), 1.0, bool)
-    start = pricing.status, pricing.multipliers, np.zeros(4), 0.0
-    tree = Tree(
-        listed, Numbering(np.arange(3), sites), Shared(1.0, math.inf), *start, Node(b"", sites, sites)
-    )
-    tree.cutoff = 99.0
-    tree.advance()
-    cheapest_counts(np.zeros(2), np.array([0, 2]), 1, 0.0, 1.0, np.zeros(1, np.int64))

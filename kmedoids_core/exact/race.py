@@ -1,6 +1,7 @@
 """One tree or a split into parts: neither is always the faster, so they take turns."""
 
 import math
+from collections.abc import Callable
 
 from kmedoids_core.exact.parameters import EXACT
 from kmedoids_core.exact.splitting import Splitting
@@ -11,8 +12,8 @@ Method = Tree | Splitting
 
 
 class Race:
-    def __init__(self, tree: Tree, upper: UpperBound, whole: bool) -> None:
-        self._tree, self._upper, self._whole = tree, upper, whole
+    def __init__(self, tree: Tree, upper: UpperBound, check: Callable[[], object]) -> None:
+        self._tree, self._upper, self._check = tree, upper, check
         self._splitting: Splitting | None = None
         self._gap_at_split = math.inf
         self._best_split, self._spent = -math.inf, 0  # The highest bound of this split; work on earlier ones.
@@ -29,13 +30,15 @@ class Race:
     def next_turn(self, run: Runner) -> Method:
         """The one that is due, with its cutoff up to date."""
         tree, upper, unit = self._tree, self._upper, self._tree.shared.unit
-        for method in filter(None, (tree, self._splitting)):
+        methods: list[Method] = [tree, self._splitting] if self._splitting else [tree]
+        for method in methods:
             method.cutoff, method.tolerance = min(method.cutoff, upper.cutoff / unit), upper.tolerance / unit
         if self._splitting and self._splitting.hopeless:
             self._spent, self._splitting = self._spent + self._splitting.work, None
         # A much better solution fixes more sites, and so gives smaller parts.
         gap = tree.cutoff - tree.root.bound
-        is_ripe = tree.has_branched and tree.nodes >= EXACT.nodes_before_split and not tree.finished
+        is_long = tree.nodes >= EXACT.nodes_before_split or tree.work >= EXACT.work_before_split
+        is_ripe = is_long and tree.has_branched and not tree.finished
         if is_ripe and gap < self._gap_at_split * (0.5 if self._splitting else 0.9):
             self._gap_at_split = gap
             self._split(run)
@@ -49,11 +52,12 @@ class Race:
         return splitting if self._debt > 0 and not tree.finished else tree
 
     def _split(self, run: Runner) -> None:
-        tree = self._tree
+        tree, upper = self._tree, self._upper
         self._spent += self._splitting.work if self._splitting else 0
         self._splitting, (root,) = None, run([tree.refined_root])
         if root and root.bound < tree.cutoff:
-            splitting = Splitting(tree, root, self._upper.medoids, self._whole and self._upper.whole)
+            whole = upper.whole and upper.problem.is_whole
+            splitting = Splitting(tree, root, upper.medoids, whole, self._check)
             self._splitting = None if splitting.hopeless else splitting
         # It starts with as much work in hand as the tree has had.
         self._best_split, self._debt, self._last = -math.inf, float(tree.work), (tree.work, 0)

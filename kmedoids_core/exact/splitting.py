@@ -1,6 +1,7 @@
 """A proof by parts. At large k the gap lies in many distant regions, whose cases one tree would multiply."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,7 @@ import numpy as np
 from kmedoids_core._support.arrays import Integers
 from kmedoids_core.bounds.sparse.problem import dual_value, primal_value, sum_gains
 from kmedoids_core.bounds.sparse.reduction import OPEN, reduce
-from kmedoids_core.exact.counts import cheapest_counts
+from kmedoids_core.exact.counts import best_price, cheapest_counts
 from kmedoids_core.exact.node import round_off
 from kmedoids_core.exact.parameters import EXACT
 from kmedoids_core.exact.part import PartBounds
@@ -17,7 +18,7 @@ from kmedoids_core.exact.partition import Partition
 from kmedoids_core.exact.tree import Numbering, OpenNode, Runner, Tree, in_turn
 from kmedoids_core.model.proof import Node, Split, pack
 
-_PART_WORK, _PAIR_WORK = 3000, 40  # Python's own in each round, and in each merge.
+_PART_WORK, _NEW_PART_WORK, _PAIR_WORK = 5000, 100_000, 40  # Python's own in each round, and in each merge.
 
 
 class Splitting:
@@ -27,8 +28,10 @@ class Splitting:
     parts if their solutions show that the bounds cannot reach the cutoff.
     """
 
-    def __init__(self, tree: Tree, root: OpenNode, incumbent: Integers, whole: bool) -> None:
-        """`root` refines the root of `tree`. `incumbent` is a good solution."""
+    def __init__(
+        self, tree: Tree, root: OpenNode, incumbent: Integers, whole: bool, check: Callable[[], object]
+    ) -> None:
+        """`root` refines the root of `tree`. `incumbent` is a good solution, and `check` may raise."""
         self.shared, self.cutoff, self.tolerance = tree.shared, tree.cutoff, tree.tolerance
         self.objective, self.solution = math.inf, incumbent
         self.bound, self.work = root.bound, root.found.work
@@ -42,7 +45,7 @@ class Splitting:
         self._multipliers = np.minimum(found.multipliers, left.caps)[left.clients]
         self._shares = found.shares[left.sites].astype(np.float64)
         self._parts: dict[int, PartBounds] = {}
-        self._latest = incumbent
+        self._latest, self._check = incumbent, check
         self.hopeless = not (len(left.clients) and 0 < left.problem.k < len(left.sites))
         if self.hopeless:
             return
@@ -93,7 +96,8 @@ class Splitting:
             gaps = [min(part.case(count).objective - part.table[count], by) for part, count in unsolved]
             least = EXACT.least_urgency * max(gaps)
             urgent = [each for each, gap in zip(unsolved, gaps, strict=True) if gap >= least]
-            self.work += sum(run([partial(part.raise_bound, count, by) for part, count in urgent]))
+            tasks = [partial(part.raise_bound, count, by) for part, count in urgent]
+            self.work += sum(run(tasks)) if len(tasks) > 1 else tasks[0](run)  # Then its nodes share threads.
             self.hopeless = sum(tree.bytes for tree in self._trees()) > self.shared.memory / 2
             self._choose_counts()
 
@@ -112,7 +116,7 @@ class Splitting:
 
     def _take_parts(self) -> None:
         members, left, old = self._partition.members(), self._left, self._parts
-        self.work += _PAIR_WORK * len(left.problem.costs)
+        self.work += _PAIR_WORK * len(left.problem.costs) + _NEW_PART_WORK * len(members.keys() - old.keys())
         largest = max(len(clients) for clients, _ in members.values())
         self.hopeless = largest > EXACT.largest_part * len(left.clients) or len(members) > EXACT.most_parts
         self._parts = {}
@@ -120,6 +124,7 @@ class Splitting:
             self.bound = -math.inf
             return
         for label, (clients, sites) in members.items():
+            self._check()
             self._parts[label] = old.get(label) or PartBounds(
                 self._partition.problem_of(clients, sites),
                 Numbering(left.clients[clients], self._sites[sites]),
@@ -131,15 +136,18 @@ class Splitting:
         self._choose_counts()
 
     def _choose_counts(self) -> None:
-        tables, left = [part.table for part in self._parts.values()], self._left
+        tables, left, k = [part.table for part in self._parts.values()], self._left, self._left.problem.k
         starts, self._counts = np.cumsum([0, *map(len, tables)]), np.zeros(len(tables), np.int64)
-        paid = left.caps.sum() + abs(self._price) * (left.problem.k + len(self._opened))
+        flat, step = np.concatenate(tables), (self.cutoff - self.bound) / 64 + self.tolerance / 8
+        self._price = best_price(flat, starts, k, self._price, step / 64)
+        paid = left.caps.sum() + abs(self._price) * (k + len(self._opened))
         offset = left.problem.constant - 4 * round_off(len(left.caps) + len(tables), paid, 0.0)
-        enough = self.cutoff - offset
-        least = cheapest_counts(
-            np.concatenate(tables), starts, left.problem.k, self._price, enough, self._counts
-        )
-        self.bound = self.cutoff if least >= enough else least + offset
+        while True:  # The lower the ceiling, the fewer counts are in question.
+            ceiling, step = min(self.bound + step, self.cutoff), 4 * step
+            least = cheapest_counts(flat, starts, k, self._price, ceiling - offset, self._counts)
+            if least < ceiling - offset or ceiling == self.cutoff:
+                break
+        self.bound = least + offset if least < ceiling - offset else self.cutoff
 
     def _trees(self) -> list[Tree]:
         return [tree for part in self._parts.values() for tree in part.trees.values()]

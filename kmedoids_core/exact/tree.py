@@ -73,7 +73,8 @@ class Tree:
         """`multipliers` prove `floor`, and are those of `top`, below which the tree is recorded."""
         self.problem, self.numbering, self.shared, self.top = problem, numbering, shared, top
         self.cutoff, self.tolerance = math.inf, 0.0
-        self.objective, self.solution = math.inf, np.empty(0, np.int64)
+        self.objective = math.inf
+        self.solution: Integers = np.empty(0, np.int64)
         self.nodes = self.work = self.record_bytes = self._nodes_at_gain = 0
         shares, no_branches = shares.astype(np.float32), np.zeros((len(RULES), 3))
         start = Bounded(
@@ -220,7 +221,7 @@ class Tree:
             self.objective, self.solution = found.objective, self.numbering.sites[found.solution > 0]
             if found.objective - self.tolerance < self.cutoff:
                 self.cutoff, self._nodes_at_gain = found.objective - self.tolerance, self.nodes
-        child.found = found._replace(solution=self.solution)  # An open node need not keep its own.
+        child.found = found._replace(solution=np.empty(0))  # An open node need not keep its own.
 
     def _merit(self, parent: OpenNode, children: list[OpenNode]) -> float:
         """The logarithm of the product of the shares of the gap that the children close."""

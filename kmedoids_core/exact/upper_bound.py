@@ -35,7 +35,7 @@ class UpperBound:
         self.objective = math.inf
         self.work_at_last_gain = 0
         self._whole = problem.is_whole if problem.matrix_free else problem.table.whole
-        self._last_seen = self.medoids
+        self._last_seen: Integers = self.medoids
 
     @property
     def whole(self) -> bool:

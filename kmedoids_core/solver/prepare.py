@@ -27,7 +27,7 @@ def warm_up(algorithm: Algorithm, problem: Problem, parameters: Mapping[str, Any
     if not algorithm.builtin:
         _ = problem.distances
     problem.costs.between([0], [0])
-    if problem.matrix_free and algorithm.warm_up:  # There the kernels depend on the data's shape.
+    if algorithm.warm_up and (problem.matrix_free or algorithm.ends_with_proof):  # It depends on the data.
         algorithm.warm_up(problem)
         return
     key = (algorithm.function, repr(parameters))

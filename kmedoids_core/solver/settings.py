@@ -40,7 +40,8 @@ class Settings:
     @property
     def is_open_ended(self) -> bool:
         """Whether the algorithm's own count of work ends the search."""
-        return self.budget is None and self.iterations is None and not self.gap
+        has_a_goal = self.gap or self.algorithm.ends_with_proof
+        return self.budget is None and self.iterations is None and not has_a_goal
 
     @property
     def allows_approximate_table(self) -> bool:

@@ -4,11 +4,15 @@ import numpy as np
 import pytest
 
 from kmedoids_core import Budget, Problem, solve
+from kmedoids_core.algorithms import get_algorithm
+from kmedoids_core.bounds.working_set import WorkingSetBound
+from kmedoids_core.costs import cost_source
 from kmedoids_core.costs.matrix import MatrixCosts
 from kmedoids_core.exact import prover
 from kmedoids_core.exact.tree import Tree
 from kmedoids_core.model.tracker import Tracker
 from kmedoids_core.sklearn import KMedoids
+from kmedoids_core.solver import Settings, Solver
 from tests.exact.support import checked_bound, grid_points, hard_costs, has_a_split, prove_from
 
 COSTS, K = hard_costs(0, 90), 9
@@ -100,3 +104,27 @@ def test_threads_grow_the_same_tree(whole):
 def test_the_estimator_proves_too(whole):
     model = KMedoids(K, metric="precomputed", algorithm="exact").fit(COSTS)
     assert model.inertia_ == model.lower_bound_ == whole.objective
+
+
+@pytest.mark.parametrize("k", [2, 12, 90])
+def test_without_a_matrix_it_proves_the_same_optimum(k):
+    points = np.random.default_rng(k).integers(0, 1000, (400, 2))
+    costs = np.floor(np.linalg.norm(points[:, None] - points, axis=2))
+    problem, settings = Problem(cost_source(points, "euclidean-floor"), k), Settings(get_algorithm("exact"))
+    free, dense = (Solver().solve(problem, settings, matrix_free=each) for each in (True, False))
+    assert (free.matrix_free, free.optimal, free.objective) == (True, True, dense.objective)
+    assert checked_bound(problem, costs, free.proof) == dense.objective
+
+
+def test_large_clusters_are_proven_on_a_working_set(tuned, monkeypatch):
+    tuned(cheap_pairs=1000, opening_work_a_client=100)
+    rounds, advance = [], WorkingSetBound.advance
+    monkeypatch.setattr(WorkingSetBound, "advance", lambda *each: rounds.append(0) or advance(*each))
+    points = np.random.default_rng(0).random((900, 2))
+    problem, settings = Problem(cost_source(points), 7), Settings(get_algorithm("exact"))
+    Solver().prepare(problem, settings)
+    rounds.clear()
+    result = Solver().solve(problem, settings)
+    assert rounds
+    costs = np.linalg.norm(points[:, None] - points, axis=2)
+    assert checked_bound(problem, costs, result.proof) == pytest.approx(result.objective, rel=2e-7)

@@ -7,7 +7,7 @@ import pytest
 
 from gmed.verify.tree import _cheapest_counts
 from kmedoids_core.bounds.sparse.problem import ListProblem
-from kmedoids_core.exact.counts import cheapest_counts
+from kmedoids_core.exact.counts import best_price, cheapest_counts
 from kmedoids_core.exact.partition import Partition
 from kmedoids_core.exact.polish import polish
 
@@ -77,3 +77,13 @@ def test_parts_never_cost_more_than_the_whole_and_merging_closes_the_difference(
         sums.append(sum(value_of(part, costs[np.ix_(c, s)], is_open[s]) for part, c, s in parts))
     assert sums == sorted(sums)
     assert sums[-1] == value_of(problem, costs, is_open)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_best_price_gives_the_convex_bound(seed):
+    rng = np.random.default_rng(seed)
+    tables = [np.append(0, -np.cumsum(np.sort(rng.random(5))[::-1])) for _ in range(6)]
+    k, starts = int(rng.integers(1, 30)), np.arange(0, 37, 6)
+    price = best_price(np.concatenate(tables), starts, k, 0.0, 0.01)
+    savings = np.sort(np.concatenate([-np.diff(table) for table in tables]))[::-1]
+    assert savings[k] - 1e-4 <= price <= savings[k - 1] + 1e-4

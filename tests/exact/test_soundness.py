@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from kmedoids_core import UnservedError
+from kmedoids_core import Problem, UnservedError
 from kmedoids_core.algorithms import get_algorithm
+from kmedoids_core.costs.listed import ListedCosts, PairTable
 from kmedoids_core.exact import root
 from kmedoids_core.solver import Settings, Solver
 from tests.exact.support import (
@@ -77,3 +78,18 @@ def test_a_split_bears_ties_and_extreme_scales(always_split):
 def test_lists_that_are_too_short_are_made_again(monkeypatch):
     monkeypatch.setattr(root, "_MARGINS", (0.01,))
     assert largest(check(seed, prove_from) for seed in range(BATCH)) > 2
+
+
+def test_exact_on_listed_pairs_without_a_table():
+    def on_lists(seed):
+        problem, costs = make_regions(seed)
+        costs = np.where(costs < np.quantile(costs, 0.7), costs, np.inf)
+        costs[:, 0] = np.where(np.isinf(costs).all(axis=1), 0, costs[:, 0])
+        clients, sites = np.nonzero(costs < np.inf)
+        listed = ListedCosts(PairTable(clients, sites, costs[clients, sites], costs.shape), False)
+        return Problem(listed, problem.k, fixed=problem.fixed, weights=problem.weights), costs
+
+    def without_a_table(start, problem):
+        return Solver().solve(problem, Settings(get_algorithm("exact")), matrix_free=True)
+
+    assert largest(check(seed, without_a_table, on_lists) for seed in range(60)) > 2

@@ -18,7 +18,7 @@ from kmedoids_core import Problem, Result
 def certify(
     dataset: Dataset, options: DataOptions, problem: Problem, result: Result, note: Callable[[str], None]
 ) -> str:
-    """The certificate's text. It claims only what its reader can check, and `note` hears what that leaves out."""
+    """The certificate's text. It claims only what can be checked, and `note` hears what that leaves out."""
     for claims in _proofs(result):
         text = _text(dataset, options, problem, result, claims)
         if text is not None:

@@ -59,8 +59,8 @@ def check_claims(certificate: Certificate, dataset: Dataset) -> Iterator[Finding
             if not coverage.holds:
                 return
         needed = max(certificate.lower_bound or 0.0, certificate.optimal * objective * (1 - OPTIMAL_GAP))
-        check = _tree_bound if certificate.tree else _plain_bound
-        finding, proven = check(certificate, costs, objective, needed, slack)
+        check_bound = _tree_bound if certificate.tree else _plain_bound
+        finding, proven = check_bound(certificate, costs, objective, needed, slack)
     yield finding
     gap = max(0.0, 1 - proven / objective) if objective > slack else 0.0
     if certificate.optimal:

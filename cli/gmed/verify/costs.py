@@ -105,7 +105,7 @@ class _InBlocks(WeightedCosts):
 
 class FromMatrix(_InBlocks):
     def __init__(self, matrix: Array, separate_sites: bool, weights: Array | None) -> None:
-        super().__init__(*matrix.shape, weights)
+        super().__init__(len(matrix), matrix.shape[1], weights)
         self._matrix, self.separate_sites = matrix, separate_sites
 
     def _unweighted(self, clients: Array, sites: Array) -> Array:

@@ -112,7 +112,7 @@ class TreeCheck:
         # The bonuses' own round-off, and that of the sums that follow.
         size = np.abs(caps).sum() + np.sort(bonuses[path.status != CLOSED])[-k:].sum() + abs(split.price) * k
         error = 4 * (len(caps) + len(tables) + 1000) * np.finfo(float).eps * size
-        count = k - np.count_nonzero(status == OPEN)
+        count = k - int(np.count_nonzero(status == OPEN))
         bound = _cheapest_counts([*tables, others], count, split.price, self._claim + 2 * error) - error
         return bound if np.isfinite(bound) else -math.inf
 

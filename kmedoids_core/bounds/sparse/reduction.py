@@ -38,14 +38,14 @@ def reduce(problem: ListProblem, status: Integers, radii: Floats, ceilings: Floa
         cap = ceilings[client] if radii[client] < np.inf else min(ceilings[client], problem.caps[client])
         begin, limit = end, min(cap, radii[client])
         for pair in range(np.uint64(problem.starts[client]), np.uint64(problem.starts[client + 1])):
-            site, cost = np.uint32(problem.sites[pair]), problem.costs[pair]
+            listed_site, cost = np.uint32(problem.sites[pair]), problem.costs[pair]
             if cost >= limit:
                 break
-            if status[site] == OPEN:
+            if status[listed_site] == OPEN:
                 cap = cost
                 break
-            listed[np.uint64(end)], costs[np.uint64(end)] = places[site], cost
-            end += status[site] == FREE
+            listed[np.uint64(end)], costs[np.uint64(end)] = places[listed_site], cost
+            end += status[listed_site] == FREE
         while end > begin and costs[end - 1] >= cap:
             end -= 1
         all_caps[client] = cap
