@@ -41,12 +41,23 @@ class DenseBound:
     """Starts from the costs of a good solution. Values are in true units."""
 
     def __init__(self, table: CostTable, fixed: Integers, start: Incumbent) -> None:
-        self.table = table
+        self.table, self._fixed = table, fixed
+        self._start_from(start, 0)
+
+    def outgrown_by(self, objective: float) -> bool:
+        """Whether the start was so much worse, as with a client unserved, that its radii never recover."""
+        return 2 * self.value < objective < self._first_objective * self.table.unit / 2
+
+    def restart(self, start: Incumbent) -> None:
+        self._start_from(start, self.work)
+
+    def _start_from(self, start: Incumbent, work: int) -> None:
+        table, fixed, self._first_objective = self.table, self._fixed, start.objective
         medoids, n, width = start.medoids, len(table.weights), padded(len(table.rows))
         radius, scale = first_radii(table.weights, start)
         progress = np.zeros(1, volume.PROGRESS)
         progress["value"] = progress["checkpoint"] = -np.inf
-        progress["target"], progress["fixed"] = start.objective, len(fixed)
+        progress["target"], progress["fixed"], progress["work"] = start.objective, len(fixed), work
         progress["step_factor"], progress["blend"] = VOLUME.first_step_factor, VOLUME.first_blend
         self._progress = progress[0]
         self.dual = volume.Dual(
@@ -137,6 +148,10 @@ def first_radii(weights: Floats, start: Incumbent) -> tuple[Floats, Floats]:
     n, cluster, near, objective = len(weights), start.nearest, start.nearest_cost, start.objective
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         room = np.where(weights > 0, np.fmin(start.second_cost - near, objective / weights), 0.0)
+        # A point with no second site allowed would take its cluster's whole slack: it gets its fellows' most.
+        is_alone, most = start.second_cost - near > objective / weights, np.zeros(cluster.max() + 1)
+        np.maximum.at(most, cluster, np.where(is_alone, 0.0, room))
+        room = np.where(is_alone & (most[cluster] > 0), most[cluster], room)
         room = np.minimum(room, np.finfo(np.float32).max / 1e6)
         loss = np.bincount(cluster, weights * room)[cluster]
         gain = max(start.best_gain, math.sqrt(start.best_gain) * math.sqrt(loss.min()))

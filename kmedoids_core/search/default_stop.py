@@ -29,11 +29,12 @@ class DefaultStop:
         self._digit = max(STOP.digit_work * smallness, STOP.least_digit_work)
         self._milestone, self._work_at_milestone = math.inf, 0
         self._proof_began: int | None = None
+        self.has_answer = True  # While a client is unserved there is none, and only a long stall ends it.
 
     @property
     def search_ends_at(self) -> float:
         """The work at which the search phase ends, unless it gains before."""
-        if self._patient or self._proof_began is not None:
+        if self._patient or not self.has_answer or self._proof_began is not None:
             return math.inf
         return min(max(self._least, self._work_at_milestone + self._stall), self._most)
 

@@ -128,6 +128,7 @@ class PopulationSearch:
         limit, share = self.work + work, self.bound_share
         with thread_map(min(self.threads, len(self._breeders))) as mapper:
             while not self.finished:
+                self._default_stop.has_answer = self.objective <= self.budget.tracker.ceiling
                 end = min(limit, self._default_stop.search_ends_at) if until_stalled else limit
                 self._run_round(mapper, share, end - self.work if self._has_started() else math.inf)
                 if self.budget.out_of_time():
@@ -198,6 +199,11 @@ class PopulationSearch:
         for breeder in self._breeders:
             breeder.members, breeder.picks = self._members, picks
         if self.bound:
+            if self.bound.outgrown_by(self.objective):
+                fresh = SwapSearch(self.table, len(self.best), self._fixed, np.random.default_rng(0))
+                fresh.reset(self.best)
+                if fresh.descend(self.budget.out_of_time):
+                    self.bound.restart(fresh.incumbent())
             self.bound.aim_at(self.objective)
             if self.bound.value > self._reported_bound:
                 self._reported_bound = self.bound.value

@@ -28,6 +28,8 @@ def prove(
         if relaxation.steps >= next_descent:  # A better solution sizes the steps better.
             next_descent = relaxation.steps + _STEPS_A_DESCENT
             search.reset(search.completed_at_random(relaxation.sample(rng)))
-            search.descend(budget.out_of_time)
+            if search.descend(budget.out_of_time) and relaxation.outgrown_by(search.objective):
+                relaxation.restart(search.incumbent())
+                next_descent = _STEPS_A_DESCENT
             relaxation.aim_at(search.objective)
     return relaxation.last_proof(problem.costs)

@@ -242,11 +242,23 @@ def test_the_memory_of_listed_pairs_follows_the_pairs():
     assert peak < 200 * len(costs.listed().costs)
 
 
+def ten_nearest(rng, n, n_sites):
+    costs, sites = KDTree(rng.random((n_sites, 2))).query(rng.random((n, 2)), 10)
+    return csr_array((costs.ravel(), sites.ravel(), np.arange(0, costs.size + 1, 10)), shape=(n, n_sites))
+
+
+@pytest.mark.parametrize("matrix_free", [False, True])
+def test_a_search_that_starts_with_clients_unserved_ends_with_an_answer_and_a_bound(matrix_free):
+    problem = Problem(cost_source(ten_nearest(np.random.default_rng(0), 5000, 2000), "costs"), 260)
+    result = Solver().solve(problem, Settings(get_algorithm("hybrid")), matrix_free=matrix_free)
+    assert 0.6 * result.objective < result.proof.value <= result.objective
+
+
 @pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic"])
 def test_the_memory_of_a_search_follows_the_pairs(algorithm):
     rng = np.random.default_rng(0)
-    costs, sites = KDTree(rng.random((3000, 2))).query(rng.random((8000, 2)), 10)
-    pairs = csr_array((costs.ravel(), sites.ravel(), np.arange(0, costs.size + 1, 10)), shape=(8000, 3000))
+    pairs = ten_nearest(rng, 8000, 3000)
+    costs, sites = pairs.data.reshape(-1, 10), pairs.indices.reshape(-1, 10)
     arguments = {"metric": "costs", "algorithm": algorithm, "iterations": 2, "fixed": [5]}
     Solver().prepare(Problem(cost_source(pairs, "costs"), 9), Settings(get_algorithm(algorithm)))  # Compiles.
     tracemalloc.start()

@@ -19,6 +19,7 @@ class ListParameters:
     core_margin_rows: float = 2.0  # or in large clusters more than this many rows' part of it.
     core_growth: float = 2.4  # Pairs listed for each within the multipliers: solutions stray past them.
     core_batches: int = 4  # Then the core is drawn anew, around the best solution.
+    unserved_rounds: int = 15  # The default stop's patience while a client is unserved: that is no answer.
     batch: int = 4  # Children of one parent, so that threads can share them.
 
     # The best values differ from problem to problem, and in one problem from region to region.

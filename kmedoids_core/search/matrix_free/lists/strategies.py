@@ -62,8 +62,9 @@ def _has_stalled(progress: Progress, history: list[float]) -> bool:
     """Add a round to `history`. The default stop comes when the last few gained little, or the next must."""
     history.append(progress.objective)
     least, tracker = MATRIX_FREE.least_round_gain * progress.objective, progress.budget.tracker
-    recent, bound = history[-1 - MATRIX_FREE.stalled_rounds :], progress.bounding.bound
-    is_slow = len(recent) > MATRIX_FREE.stalled_rounds and recent[0] - recent[-1] <= least
+    rounds = LISTS.unserved_rounds if progress.objective > tracker.ceiling else MATRIX_FREE.stalled_rounds
+    recent, bound = history[-1 - rounds :], progress.bounding.bound
+    is_slow = len(recent) > rounds and recent[0] - recent[-1] <= least
     if tracker.target_gap:  # Go on for as long as the relaxation still steers the search towards it.
         return progress.may_stall and is_slow and progress.bounding.has_taken(LISTS.guiding_steps)
     is_close = bound is not None and bound.proof is not None and recent[-1] - bound.proof.value <= least
