@@ -112,7 +112,7 @@ def peer(clients: Any, sites: Any, weights: Any, solver: Any) -> tuple[float, fl
     try:
         seconds, _ = timed(model.solve, solver, False)  # False: without its lists of who is served where.
     except RuntimeError:  # Its way to say that the time ran out.
-        return math.inf, PEER_SECONDS
+        return math.inf, solver.timeLimit
     chosen = [site for site, variable in enumerate(model.fac_vars) if variable.value() > 0.5]
     proven = model.problem.sol_status == LpSolutionOptimal
     return float(weights @ costs[:, chosen].min(axis=1)) if proven else math.inf, seconds
@@ -137,10 +137,12 @@ def spopt() -> list[str]:
         f"gmed exact: {result.objective:.6f} in {seconds:.3f} s ({own_cpu:.3f} of CPU), {result.nodes} nodes",
         flush=True,
     )
-    misses, times = [] if result.optimal else ["exact gave no proof"], []
+    misses = [] if result.optimal else ["exact gave no proof"]
+    times: list[float] = []
     # The peer keeps its solvers' default gaps, which are looser than gmed's.
     for kind in (pulp.HiGHS, pulp.PULP_CBC_CMD):
-        solver = kind(msg=False, threads=1, timeLimit=PEER_SECONDS)
+        # Only the faster counts, so the second may give up once it has lost.
+        solver = kind(msg=False, threads=1, timeLimit=min([PEER_SECONDS, *times]))
         cpu = cpu_seconds()
         whole, (objective, solving) = timed(peer, clients, sites, weights, solver)
         peer_cpus.append(cpu_seconds() - cpu)

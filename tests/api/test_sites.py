@@ -59,13 +59,8 @@ def random_case(seed):
     return costs, "precomputed" if square else "costs", weights, k, fixed
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "form", "has_table"),
-    [
-        *itertools.product(["hybrid", "fasterpam", "pam-classic", "exact"], [np.array, as_pairs], [True]),
-        *itertools.product(["hybrid", "fasterpam", "pam-classic"], [as_pairs], [False]),
-    ],
-)
+@pytest.mark.parametrize(("form", "has_table"), [(np.array, True), (as_pairs, True), (as_pairs, False)])
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic", "exact"])
 def test_against_brute_force(algorithm, form, has_table, monkeypatch):
     if not has_table:
         monkeypatch.setattr("kmedoids_core.solver.path._too_large", lambda costs: "the test says so")
@@ -254,7 +249,7 @@ def test_a_search_that_starts_with_clients_unserved_ends_with_an_answer_and_a_bo
     assert 0.6 * result.objective < result.proof.value <= result.objective
 
 
-@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic"])
+@pytest.mark.parametrize("algorithm", ["hybrid", "fasterpam", "pam-classic", "exact"])
 def test_the_memory_of_a_search_follows_the_pairs(algorithm):
     rng = np.random.default_rng(0)
     pairs = ten_nearest(rng, 8000, 3000)
