@@ -18,6 +18,7 @@ from kmedoids_core.costs.points import PointCosts
 CEILING = 2.0**100
 FLOOR = 2.0**-126  # Below it float32 loses digits, so such a cost is stored as 0, which a bound can bear.
 FORMULAS = (SQUARED, EUCLIDEAN, FLOORED, ABSOLUTE)
+PRODUCTS = (SQUARED, EUCLIDEAN)
 
 _ROUNDING = 2.0**-24
 _SMALL = 1 / 8  # A distance under this share of its two points' lengths is priced again,
@@ -55,12 +56,7 @@ def panels_of(costs: PointCosts, order: Integers, unit: float, approximate: bool
     squares = np.empty(blocks * BLOCK)
     whole = _interleave(costs.coordinates, order, sample[len(sample) // 2], double, single, squares)
     lengths = np.sqrt(squares.reshape(-1, BLOCK).max(axis=1))
-    if (
-        formula in (SQUARED, EUCLIDEAN)
-        and unit == 1
-        and factor in (0.5, 1)
-        and lengths.max() < _LARGEST_LENGTH
-    ):
+    if formula in PRODUCTS and unit == 1 and factor in (0.5, 1) and lengths.max() < _LARGEST_LENGTH:
         arrays = double, single, squares.astype(np.float32)
         if whole and 4 * squares.max() < 1 / _ROUNDING:
             return Panels(*arrays, 0 * lengths, formula, factor, formula == SQUARED and factor == 1, 0.0)

@@ -10,7 +10,9 @@ from kmedoids_core.algorithms.registry import all_algorithms, get_algorithm
 from kmedoids_core.costs.choice import cost_source
 from kmedoids_core.costs.source import CostSource
 from kmedoids_core.model.problem import Problem
+from kmedoids_core.search.cores import compile_cores
 from kmedoids_core.solver.assembly import Solver
+from kmedoids_core.solver.prepare import table_of
 from kmedoids_core.solver.settings import Settings
 
 _ROWS = 1100  # Enough for the table's tiles.
@@ -33,7 +35,8 @@ def compile_kernels(report: Callable[[str], None] | None = None) -> Path:
         if algorithm.builtin:
             tell(algorithm.name)
             Solver().solve(small, Settings(algorithm, iterations=4))
-    tell("each kind of cost")
+    compile_cores(table_of(small))
+    tell("each kind of cost, with a matrix and without")
     for costs in _sources(rng):
         problem, settings = Problem(costs, 12), Settings(hybrid, iterations=1)
         Solver().solve(problem, settings)

@@ -10,7 +10,7 @@ from kmedoids_core.algorithms import get_algorithm
 from kmedoids_core.costs import cost_source
 from kmedoids_core.costs import table as tables
 from kmedoids_core.costs.table import build_table
-from kmedoids_core.solver import path
+from kmedoids_core.solver import Settings, path
 from tests.core.cases import make_case
 
 
@@ -44,7 +44,7 @@ def test_compiling_is_counted_against_the_matrix(monkeypatch):
         assert path.table_fits(costs) == compiled
 
 
-def test_the_size_that_needs_no_matrix_is_fixed(monkeypatch):
+def test_under_a_limit_the_size_that_needs_no_matrix_is_fixed(monkeypatch):
     monkeypatch.setattr(path, "available_bytes", lambda: 1 << 50)
     at, above = (Problem(cost_source(np.arange(n)), 2) for n in (20_000, 20_001))
     hybrid = get_algorithm("hybrid")
@@ -53,6 +53,21 @@ def test_the_size_that_needs_no_matrix_is_fixed(monkeypatch):
     assert path.runs_matrix_free(at, hybrid, max_memory=1 << 30)
     monkeypatch.setattr(path, "available_bytes", lambda: 1 << 30)
     assert path.runs_matrix_free(at, hybrid)
+
+
+@pytest.mark.parametrize("columns", [2, 16])
+@pytest.mark.parametrize("k", [5, 100, 1000])
+def test_the_default_call_changes_path_where_the_work_is_even(columns, k, monkeypatch):
+    def reason(n):
+        problem = Problem(cost_source(values[:n]), k)
+        return path.matrix_free_reason(problem, Settings(get_algorithm("hybrid")))
+
+    monkeypatch.setattr(path, "available_bytes", lambda: 1 << 50)
+    values = np.random.default_rng(0).random((30_001, columns))
+    assert reason(8000) is None
+    assert reason(20_000) == reason(20_001)
+    assert bool(reason(20_000)) == (columns == 2 and k != 100)
+    assert reason(30_001) == "there are over 30000 rows"
 
 
 def test_container_limits_are_read_from_every_enclosing_group(tmp_path):

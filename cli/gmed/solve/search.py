@@ -12,7 +12,7 @@ from gmed.solve.terminal import Progress
 from kmedoids_core import Problem, Result
 from kmedoids_core.analysis import Ensemble, Silhouette, Stability, paired_results, silhouette, stability
 from kmedoids_core.costs import Integers
-from kmedoids_core.solver import Settings, Solver, UnservedError, runs_matrix_free
+from kmedoids_core.solver import Settings, Solver, UnservedError, matrix_free_reason
 
 
 class KSummary(NamedTuple):
@@ -116,8 +116,8 @@ class _Searches:
         return Solver(self._plan.jobs, self._plan.max_memory)
 
     def _solve(self, stage: str, problem: Problem, solver: Solver, settings: Settings) -> Result:
-        if runs_matrix_free(problem, settings.algorithm, solver.max_memory):
-            self._progress.note("Note: searching matrix-free, without a distance matrix.")
+        if reason := matrix_free_reason(problem, settings, solver.max_memory):
+            self._progress.note(f"Note: searching matrix-free, without a distance matrix, because {reason}.")
         if settings.algorithm.ends_with_proof and settings.budget is None:
             self._progress.note(
                 "Note: there is no --budget, and a proof can take very long. "
