@@ -5,8 +5,6 @@ part earns a bonus: what it would save the client against that cap. Their sum is
 """
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from kmedoids_core._support.arrays import Flags, Floats, Integers
 from kmedoids_core.bounds.sparse.problem import ListProblem
@@ -106,6 +104,9 @@ class Partition:
 
 
 def _components(first: Integers, second: Integers, count: int) -> Integers:
+    from scipy.sparse import coo_array  # Slow to import, and few commands get here.
+    from scipy.sparse.csgraph import connected_components
+
     graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
     return connected_components(graph, directed=False)[1].astype(np.int64)
 
