@@ -185,6 +185,12 @@ def test_the_flag_overrides_a_guess_and_checks_its_rows(read, refusal):
     assert "no data" in refusal(content, drop_rows="2-8")
 
 
+def test_constant_columns_do_not_make_a_row_a_total(read):
+    rows = ["Rain", "Snow", "Total cloud", "Wind", "Hail", "Total"]
+    content = "".join(f"{name},0,19,{200 + row}\n" for row, name in enumerate(rows))
+    assert len(read("name,table,group,code\n" + content).values) == 6
+
+
 def test_a_clean_file_has_nothing_to_explain(read):
     dataset = read(lines(HEADER + PARTS))
     assert (dataset.warnings, dataset.changes) == ([], [])

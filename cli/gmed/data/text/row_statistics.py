@@ -54,9 +54,15 @@ def claims_of(cells: list[str], numbers: Floats, columns: list[int], more: list[
     return claims
 
 
+def telling(claims: list[Claim]) -> list[Claim]:
+    """A cell that repeats a constant column is what any row of data would hold."""
+    return [claim for claim in claims if np.ptp(claim.values) or not claim.equals(claim.values[0])]
+
+
 def share_that_holds(kind: str, claims: list[Claim]) -> float:
     if kind not in _FORMULAS or not claims:
         return 0.0
+    claims = telling(claims) or claims
     with np.errstate(all="ignore"):
         return sum(any(map(claim.equals, _FORMULAS[kind](claim.values))) for claim in claims) / len(claims)
 

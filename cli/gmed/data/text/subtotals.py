@@ -11,7 +11,7 @@ from gmed.data.table import Floats, Table
 from gmed.data.text import labels
 from gmed.data.text.annotations import doubtful_row
 from gmed.data.text.records import Records
-from gmed.data.text.row_statistics import claims_of, share_that_holds
+from gmed.data.text.row_statistics import claims_of, share_that_holds, telling
 from gmed.text import counted
 
 # Searching a whole column for these is cheap, and most files have none.
@@ -103,9 +103,7 @@ def _kind(cell: str) -> str | None:
 def _sums_up(cells: list[str], kind: str, group: Floats, columns: list[int]) -> bool:
     claims = claims_of(cells, group, columns, [])
     share = share_that_holds(kind, claims)
-    if len(group) > 1 and not any(
-        np.ptp(claim.values) or not claim.equals(claim.values[0]) for claim in claims
-    ):
+    if len(group) > 1 and not (claims := telling(claims)):
         return False  # One more row like the others.
     if len(claims) == 1 and len(group) > 1:  # One small whole number is often a mean by chance.
         return kind == labels.SUM and claims[0].equals(claims[0].values.sum())
