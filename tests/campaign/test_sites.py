@@ -23,7 +23,7 @@ def test_runs_on_separate_sites_are_true():
     spec = write_spec("sub/trial.yaml", dataset=None, problems=problems, algorithms=["fasterpam"], runs=1)
     result = run(spec, "--jobs", 1)
     assert result.exit_code == 1 and "2 unserved: ann, bob" in result.stderr
-    assert "k = 1: no solution serves every client, which is proven" in result.stderr
+    assert "no lower bound for pairs.csv, k = 1: no " in result.stderr
     results = read_results(["results"])
     located, canberra, paired = results.runs
     assert (located.n_sites, canberra.n_sites, paired.n_sites) == (6, None, 4) and 5 in located.medoids

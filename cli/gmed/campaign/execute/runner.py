@@ -28,7 +28,6 @@ from kmedoids_core.solver import (
     table_of,
 )
 
-_MARGIN = 1 + 1e-6  # For round-off in a bound.
 _COMPILING_SHARE = 0.01
 _STOP_REASONS = ("budget", "iterations", "stalled", "converged", "optimal", "gap")
 
@@ -67,7 +66,7 @@ class TaskRunner:
     def prepare(self, task: Task) -> float:
         """Do all that must not be timed. Returns the seconds that scoring an answer takes."""
         if isinstance(task, BoundTask):
-            self._solver().bound(self._problem(task), 1e-6)
+            self._bound(task, 1e-6)
             return 0.0
         solver = self._solver(task.max_memory)
         problem = solver.prepare(self._problem(task), self._settings(task), task.matrix_free)
@@ -81,20 +80,18 @@ class TaskRunner:
         with install_listener(watch.KIND, watch):
             try:
                 if isinstance(task, BoundTask):
-                    return self._bound(task)
+                    return self._bound(task, task.seconds)
                 outcome = self._run(task)
                 # The warm-up missed some code. It is compiled now, so the same run gets its whole budget.
                 return self._run(task) if watch.seconds > _COMPILING_SHARE * outcome.seconds else outcome
             except UnservedError as error:
                 return Fault(describe_unserved(error, self._held.data.client_names))
 
-    def _bound(self, task: BoundTask) -> float | Fault:
-        problem = self._problem(task)
-        bound = self._solver().bound(problem, task.seconds)
-        # Above the dearest solution that is allowed, a bound consists of the penalties of forbidden pairs.
-        if problem.costs.forbids_pairs and bound > problem.total(problem.costs.largest_allowed()) * _MARGIN:
-            return Fault("no solution serves every client, which is proven")
-        return bound
+    def _bound(self, task: BoundTask, seconds: float) -> float | Fault:
+        try:
+            return self._solver().bound(self._problem(task), seconds)
+        except ValueError as error:  # The problem has no solution.
+            return Fault(str(error))
 
     def _run(self, task: RunTask) -> RunOutcome:
         solver = self._solver(task.max_memory)
