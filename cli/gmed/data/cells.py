@@ -9,16 +9,18 @@ from gmed.data.remarks import Remarks
 from gmed.data.table import Places
 
 
-class Cells(NamedTuple):
+class TextTable(NamedTuple):
     names: list[str]  # Empty without a header.
     rows: list[list[str]]
     places: Places
     remarks: Remarks
 
 
-def read_cells(path: Path, options: ReadOptions = ReadOptions()) -> Cells:  # noqa: B008 (frozen)
+def read_cells(path: Path, options: ReadOptions = ReadOptions()) -> TextTable:  # noqa: B008 (frozen)
     """Titles, comments and notes are skipped, but no row is taken for a summary."""
     remarks = Remarks()
     table = read_for(Purpose(all_text=True), path, options, remarks)
     columns = [table.cells(column) for column in range(table.width)]
-    return Cells(table.names or [], [list(row) for row in zip(*columns, strict=True)], table.places, remarks)
+    return TextTable(
+        table.names or [], [list(row) for row in zip(*columns, strict=True)], table.places, remarks
+    )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gmed.data.devices import Device
-from gmed.data.pairs import Pairs
+from gmed.data.pairs import PairCosts
 from gmed.data.remarks import quoted
 from gmed.data.table import Floats, Places
 from gmed.errors import InputError
@@ -37,7 +37,7 @@ class Dataset:
     site_names: list[str] | None = None
     site_path: Path | None = None
     site_places: Places = field(default_factory=Places)
-    pairs: Pairs | None = None
+    pairs: PairCosts | None = None
 
     @property
     def separate_sites(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gmed.data.pairs import Pairs
+from gmed.data.pairs import PairCosts
 from gmed.data.table import Floats
 
 _BLOCK = 1 << 18
@@ -34,6 +34,6 @@ def digest_with_sites(of_clients: str, sites: Floats) -> str:
     return hashlib.sha256(f"sites;{of_clients};{digest_values(sites)}".encode()).hexdigest()[:32]
 
 
-def digest_pairs(pairs: Pairs, weights: Floats | None = None) -> str:
+def digest_pairs(pairs: PairCosts, weights: Floats | None = None) -> str:
     listed = digest_values(np.column_stack([pairs.clients, pairs.sites, pairs.costs]), weights)
     return hashlib.sha256(f"pairs;{pairs.shape[0]}x{pairs.shape[1]};{listed}".encode()).hexdigest()[:32]

@@ -12,7 +12,7 @@ Numbers = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs:
+class PairCosts:
     """Each pair once, with a finite cost, sorted by client and then by site."""
 
     clients: Numbers
@@ -28,7 +28,7 @@ def collect_pairs(
     shape: tuple[int, int],
     describe: Callable[[int], tuple[str, str]],
     mirror: bool = False,
-) -> Pairs:
+) -> PairCosts:
     """`describe` gives the place of an entry in the file, and its pair in words.
 
     With `mirror` the clients are the sites: each serves itself at no cost, and one direction stands for
@@ -60,4 +60,4 @@ def collect_pairs(
     keys, first_listed = np.unique(keys, return_index=True)
     costs = costs[first_listed]
     allowed = np.isfinite(costs)
-    return Pairs(keys[allowed] // shape[1], keys[allowed] % shape[1], costs[allowed], shape)
+    return PairCosts(keys[allowed] // shape[1], keys[allowed] % shape[1], costs[allowed], shape)

@@ -12,7 +12,7 @@ from gmed.data.column_types import category_codes, is_category, is_coded_categor
 from gmed.data.index import index_columns
 from gmed.data.lookup import find_column, find_columns
 from gmed.data.matrices import align_matrix, completed, has_name_column
-from gmed.data.pairs import Pairs
+from gmed.data.pairs import PairCosts
 from gmed.data.remarks import Remarks, listed
 from gmed.data.table import Floats, Places, Table
 from gmed.errors import InputError
@@ -39,7 +39,7 @@ class Selection:
     sites: Floats | None = None
     site_names: list[str] | None = None
     site_places: Places = field(default_factory=Places)
-    pairs: Pairs | None = None
+    pairs: PairCosts | None = None
 
 
 def select(

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gmed.data.devices import Device
-from gmed.data.pairs import Pairs
+from gmed.data.pairs import PairCosts
 from gmed.data.remarks import quoted
 
 Floats = NDArray[np.float64]
@@ -53,7 +53,7 @@ class Table:
     metric: str | None = None
     parts: list[Device] | None = None  # One for each row of a tester's file.
     row_names: list[str] | None = None  # From a format that keeps them apart from the columns.
-    pairs: Pairs | None = None  # Instead of columns, from a format that lists costs pair by pair.
+    pairs: PairCosts | None = None  # Instead of columns, from a format that lists costs pair by pair.
 
     @property
     def width(self) -> int:

@@ -8,7 +8,7 @@ from gmed.data.dataset import Dataset
 from gmed.errors import Failure, InputError
 from gmed.problems.medoids import describe_unserved, medoid_names
 from gmed.solve.planning import SearchPlan
-from gmed.solve.terminal import Progress
+from gmed.solve.terminal import ProgressLine
 from kmedoids_core import Problem, Result
 from kmedoids_core.analysis import Ensemble, Silhouette, Stability, paired_results, silhouette, stability
 from kmedoids_core.costs import Integers
@@ -52,7 +52,7 @@ class Clustering:
 
 def cluster(plan: SearchPlan) -> Clustering:
     dataset = plan.dataset
-    with Progress() as progress:
+    with ProgressLine() as progress:
         searches = _Searches(plan, progress)
         try:
             problem, result, widths, trials = searches.best_k()
@@ -69,7 +69,7 @@ def cluster(plan: SearchPlan) -> Clustering:
 
 
 class _Searches:
-    def __init__(self, plan: SearchPlan, progress: Progress) -> None:
+    def __init__(self, plan: SearchPlan, progress: ProgressLine) -> None:
         self._plan, self._progress = plan, progress
 
     def best_k(self) -> tuple[Problem, Result, Silhouette | None, list[KSummary]]:

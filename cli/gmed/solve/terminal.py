@@ -32,7 +32,7 @@ class _CompileNotice(event.Listener):
         pass
 
 
-class Progress:
+class ProgressLine:
     """A live line on a terminal; in a log, a plain line now and then."""
 
     def __init__(self) -> None:
