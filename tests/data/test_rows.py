@@ -185,6 +185,10 @@ def test_the_flag_overrides_a_guess_and_checks_its_rows(read, refusal):
     assert "no data" in refusal(content, drop_rows="2-8")
 
 
+def test_limits_that_some_named_parts_fail_are_in_doubt(refusal):
+    assert "--drop-rows 2" in refusal(lines(HEADER + "Min,0,5.5/Max,9,17.5/" + NAMED))
+
+
 def test_constant_columns_do_not_make_a_row_a_total(read):
     rows = ["Rain", "Snow", "Total cloud", "Wind", "Hail", "Total"]
     content = "".join(f"{name},0,19,{200 + row}\n" for row, name in enumerate(rows))

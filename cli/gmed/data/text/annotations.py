@@ -114,8 +114,11 @@ def _limits_by_value(head: Head, run: list[Row], data: list[Row], found: Found, 
             if not is_tester_file and len(data) < 3:
                 raise doubtful_row(head.records, sides[LOWER].index, "a limit, like its neighbour,")
             return dict.fromkeys(sides.values(), "a limit")
-        if is_tester_file and all(_bounds(head, row, side, data, None) for side, row in sides.items()):
-            return dict.fromkeys(sides.values(), "a limit")  # Some parts fail.
+        if all(_bounds(head, row, side, data, None) for side, row in sides.items()):  # Some parts fail.
+            if is_tester_file:
+                return dict.fromkeys(sides.values(), "a limit")
+            if len(data) > 2:
+                raise doubtful_row(head.records, sides[LOWER].index, "a limit, like its neighbour,")
     for side, row in sides.items():
         if len(sides) == 1 and found and _bounds(head, row, side, data, 0):
             return {row: "a limit"}

@@ -166,7 +166,7 @@ def _by_the_numbers(
 ) -> bool | None:
     """`is_odd_one` means that the row starts with a plain word, and the others with ids such as `s1`."""
     if not evidence.ordered:
-        return None if is_odd_one and evidence.remote and evidence.close_together else False
+        return _in_no_order(first, evidence, is_odd_one, remarks)
     count, rows = len(evidence.names), len(evidence.rest)
     if evidence.from_zero and rows >= 3 and evidence.whole_above_decimals:
         return True
@@ -192,6 +192,17 @@ def _by_the_numbers(
     if evidence.remote or (rows >= 3 and (evidence.from_zero or (series and evidence.counting))):
         return _assume_data(first, remarks)
     return False
+
+
+def _in_no_order(first: Row, evidence: _Evidence, is_odd_one: bool, remarks: Remarks) -> bool | None:
+    """Test numbers stand in the order of the test program."""
+    if evidence.whole and len(evidence.names) > 2 and len(evidence.rest) > 2:
+        if evidence.remote and (is_odd_one or evidence.whole_above_decimals):
+            return True if is_odd_one else None
+        are_alike = len({len(str(name)) for name in evidence.names}) == 1 and min(evidence.names) >= 100
+        if are_alike and (evidence.remote or is_odd_one):
+            return _assume_data(first, remarks)
+    return None if is_odd_one and evidence.remote and evidence.close_together else False
 
 
 def _assume_data(first: Row, remarks: Remarks) -> bool:
