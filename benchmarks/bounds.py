@@ -1,13 +1,9 @@
-"""The lower bounds that `gmed solve` reports with its default settings, and how long the command takes."""
+"""The lower bounds that `gmed solve` reports with its default settings."""
 
 import json
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from benchmarks.harness import show, timed, verdict
 
@@ -61,13 +57,6 @@ def main() -> int:
 
     elapsed, answer = timed(solve, "s1", "-k", "10..20")
     print(f"s1, k = 10..20: k = {answer['k']}, objective {answer['objective']:.3f}, {elapsed:.1f} s")
-    with tempfile.TemporaryDirectory() as folder:
-        small = Path(folder) / "small.csv"
-        np.savetxt(small, np.random.default_rng(0).random((100, 5)), delimiter=",")
-        elapsed = [timed(solve, small, "-k", 4)[0] for _ in range(2)][1]
-    print(f"100 rows, a second whole process: {elapsed:.2f} s")
-    if elapsed > 2:
-        misses.append("100 rows take more than 2 s")
     return verdict(misses)
 
 

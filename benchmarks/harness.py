@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import kmedoids
 import numpy as np
 from tabulate import tabulate
 
+from benchmarks import peer
 from gmed.data.loading import load
 from gmed.data.published import known_value
-from kmedoids_core._support.arrays import Floats, Integers
+from kmedoids_core._support.arrays import Floats
 from kmedoids_core.algorithms.registry import get_algorithm
 from kmedoids_core.costs.table import build_table
 from kmedoids_core.model.budget import Budget
@@ -52,18 +52,9 @@ def peer_matrix(problem: Problem) -> Floats:
     return matrix.T
 
 
-def peer_descent(matrix: Floats, start: Integers) -> Any:
-    return kmedoids.fasterpam(matrix, np.array(start), max_iter=1000, n_cpu=1)
-
-
 def peer_restarts(problem: Problem, matrix: Floats, seconds: float, seed: int) -> float:
-    """The best objective of random starts. The descent that is under way at the end still counts."""
-    rng, started, best = np.random.default_rng(seed), time.perf_counter(), None
-    while best is None or time.perf_counter() - started < seconds:
-        result = peer_descent(matrix, rng.choice(problem.n, problem.k, replace=False))
-        if best is None or result.loss < best.loss:
-            best = result
-    return problem.objective(best.medoids)
+    *_, (_, medoids) = peer.restarts(matrix, problem.k, seconds, seed)
+    return problem.objective(medoids)
 
 
 def show(title: str, rows: Iterable[Sequence[Any]], headers: Sequence[str]) -> None:

@@ -1,6 +1,8 @@
 """`hybrid` against published values, through `gmed run` on all cores.
 
-Usage: python -m benchmarks.quality [TSPLIB_RUNS]
+Usage: python -m benchmarks.quality [TSPLIB_RUNS [TSPLIB_BUDGET [ORLIB_RUNS]]]
+
+The defaults were chosen on these problems.
 """
 
 import statistics
@@ -15,10 +17,10 @@ from gmed.runs.reading import read_results
 MEAN_GAP, WORST_GAP = 0.01, 0.05  # Percent, on TSPLIB.
 
 
-def gaps(experiment: str, runs: int) -> list[float]:
+def gaps(experiment: str, runs: str, budget: str) -> list[float]:
     """Percent above the published value, for each run."""
     with tempfile.TemporaryDirectory() as folder:
-        flags = ["--algorithms", "hybrid", "--runs", str(runs), "--out", folder]
+        flags = ["--algorithms", "hybrid", "--runs", runs, "--budget", budget, "--out", folder]
         subprocess.run(
             [sys.executable, "-m", "gmed", "run", experiment, *flags], check=True, stdout=sys.stderr
         )
@@ -27,13 +29,17 @@ def gaps(experiment: str, runs: int) -> list[float]:
     return [100 * (run.objective / value - 1) for run in found if (value := known[run.dataset, run.k])]
 
 
-def main(tsplib_runs: int) -> int:
-    results = {"orlib": gaps("orlib", 10), "tsplib": gaps("tsplib", tsplib_runs)}
+def main(tsplib_runs: str = "5", tsplib_budget: str = "30s", orlib_runs: str = "10") -> int:
+    results = {"orlib": gaps("orlib", orlib_runs, "1s"), "tsplib": gaps("tsplib", tsplib_runs, tsplib_budget)}
     rows = [
         [name, len(each), sum(gap <= 0 for gap in each), f"{statistics.mean(each):.4f}", f"{max(each):.4f}"]
         for name, each in results.items()
     ]
-    show("hybrid at the specs' budgets", rows, ["experiment", "runs", "reached", "mean gap %", "worst gap %"])
+    show(
+        "hybrid against published values",
+        rows,
+        ["experiment", "runs", "reached", "mean gap %", "worst gap %"],
+    )
     misses = []
     if max(results["orlib"]) > 0:
         misses.append("OR-Library: a run ended above the optimum")
@@ -43,4 +49,4 @@ def main(tsplib_runs: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 5))
+    sys.exit(main(*sys.argv[1:]))
