@@ -1,11 +1,12 @@
 """A first compilation on two cores. numba compiles under one lock, so the second needs a process."""
 
+import gc
 import importlib
 import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
@@ -43,12 +44,13 @@ class KernelCall(NamedTuple):
 
 
 @contextmanager
-def compiling_aside(calls: Sequence[KernelCall]) -> Iterator[None]:
-    """Meanwhile another process compiles `calls` into the cache, if it can."""
+def compiling_aside(calls: Sequence[KernelCall], then: Callable[[], object] = bool) -> Iterator[None]:
+    """Meanwhile another process, if it can, compiles `calls` into the cache and calls a module's function."""
     missing = [call for call in calls if not call.is_compiled]
-    helper = _start_helper(missing) if missing and _helper_pays() else None
+    helper = _start_helper(missing, then) if missing and _helper_pays() else None
     try:
-        yield
+        with _rare_collections():
+            yield
         if helper:
             with suppress(subprocess.TimeoutExpired):
                 helper.wait(_LONGEST_WAIT)
@@ -56,6 +58,17 @@ def compiling_aside(calls: Sequence[KernelCall]) -> Iterator[None]:
         if helper:
             helper.kill()
             helper.wait()
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """The compiler makes so many objects that looking for garbage takes a fifteenth of its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _helper_pays() -> bool:
@@ -66,7 +79,7 @@ def _helper_pays() -> bool:
     return is_python and has_room and writable_folder() is not None
 
 
-def _start_helper(calls: Sequence[KernelCall]) -> subprocess.Popen[bytes] | None:
+def _start_helper(calls: Sequence[KernelCall], then: Callable[[], object]) -> subprocess.Popen[bytes] | None:
     wanted = [(call.kernel.__module__, call.kernel.__name__, call.signature) for call in calls]
     quiet = subprocess.DEVNULL
     try:
@@ -77,11 +90,14 @@ def _start_helper(calls: Sequence[KernelCall]) -> subprocess.Popen[bytes] | None
         return None
     assert helper.stdin
     with suppress(OSError), helper.stdin:
-        helper.stdin.write(pickle.dumps(sys.path) + pickle.dumps(wanted))
+        helper.stdin.write(pickle.dumps(sys.path) + pickle.dumps((wanted, then)))
     return helper
 
 
 def _serve() -> None:
-    for module, name, signature in pickle.load(sys.stdin.buffer):
-        getattr(importlib.import_module(module), name).compile(signature)
+    wanted, then = pickle.load(sys.stdin.buffer)
+    with _rare_collections():
+        for module, name, signature in wanted:
+            getattr(importlib.import_module(module), name).compile(signature)
+        then()
     os._exit(0)  # The caller is waiting, and tearing the compiler down takes a while.

@@ -22,15 +22,19 @@ from kmedoids_core.local.swap.state import Incumbent
 def compile_search(population: bool) -> None:
     """The swap descent and the bound, and if asked the population search."""
     calls = _calls()
-    # Each process gets about half of the time, and `breed` calls nearly all the others.
-    aside = ["perturb", "absorb"] * population + ["reset", "ascend"]
-    own = ["descend"] + ["breed"] * population
-    with compiling_aside([calls[name] for name in aside]):
-        build_table(PointCosts([0, 1], "euclidean"))
+    # Each process gets about half of the time, in an order in which it finds the other's kernels ready.
+    aside = ["ascend", *["perturb"] * population, "reset"]
+    own = ["descend", *["absorb", "breed"] * population]
+    with compiling_aside([calls[name] for name in aside], then=_compile_table):
         for name in own:
             calls[name].compile()
     for name in aside:
         calls[name].compile()
+    _compile_table()
+
+
+def _compile_table() -> None:
+    build_table(PointCosts([0, 1], "euclidean"))
 
 
 @cache
