@@ -7,6 +7,7 @@ job from arrays in memory, on one thread, after compilation.
 """
 
 import argparse
+import importlib
 import math
 import multiprocessing
 import os
@@ -121,6 +122,7 @@ def peer(clients: Any, sites: Any, weights: Any, solver: Any) -> tuple[float, fl
 def spopt() -> list[str]:
     import pulp
 
+    importlib.import_module("spopt.locate")  # It takes seconds, which are no part of the job.
     warnings.simplefilter("ignore", DeprecationWarning)
     rng = np.random.default_rng(0)
     clients, sites, weights = rng.random((CLIENTS, 2)), rng.random((SITES, 2)), rng.integers(1, 101, CLIENTS)
