@@ -22,7 +22,7 @@ reproduce-full: $(VENV)/.has-core
 # Resumes too. Run it on an otherwise idle machine.
 reference: $(VENV)/.has-core
 	$(BIN)/gmed run table5 table6 table7 beyond --budget 5s --runs 30 $(REFERENCE)
-	$(BIN)/gmed run table1 table2 table3 table4 --budget 1s --runs 30 $(REFERENCE)
+	$(BIN)/gmed run table1 table2 table3 table4 galaxy --budget 1s --runs 30 $(REFERENCE)
 	$(BIN)/gmed run orlib --budget 1s --runs 10 $(REFERENCE)
 	$(BIN)/python -c 'from gmed.report.plots.standalone import write_convergence_svg as plot; plot("results/reference/beyond", "chess", "docs/convergence.svg")'
 
@@ -35,8 +35,9 @@ lint: $(VENV)/.has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# One benchmark alone: make bench BENCHMARKS=descent
-BENCHMARKS ?= alternating descent time_to_target quality large_k bounds large campaign
+# One benchmark alone: make bench BENCHMARKS=exact
+BENCHMARKS ?= default_call first_call time_to_target quality bounds exact scale large sites sparse_text \
+	alternating reading campaign
 bench: $(VENV)/.has-bench
 	status=0; for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 

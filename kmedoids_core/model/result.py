@@ -19,10 +19,11 @@ class UnservedError(ValueError):
 
     def describe(self, names: list[str]) -> str:
         """The message, with these `names` for the clients."""
+        choice = f"no choice of {self.k} site{'s' * (self.k > 1)}"
         verdict = (
-            f"no {self.k} sites serve every client, which is proven"
+            f"{choice} serves every client, which is proven"
             if self.proven
-            else f"no {self.k} sites were found that serve every client, though it is not proven that none do"
+            else f"{choice} was found that serves every client, though it is not proven that none does"
         )
         more = f" and {len(names) - 10} more" if len(names) > 10 else ""
         return f"{verdict}. The best solution leaves {len(names)} unserved: {', '.join(names[:10])}{more}"

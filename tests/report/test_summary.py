@@ -141,3 +141,10 @@ def test_separate_sites_report_like_any_problem(runs):
     assert "n = 2, 9 sites, k = 3, costs" in prose(runs)
     assert "exact" in report(runs, "--format", "html")
     assert by_label(runs)["exact"]["bound_gap"] == "0.0"
+
+
+@pytest.mark.parametrize(("other", "words"), [(5, "2 algorithms each have"), (6, "pam has")])
+def test_a_tie_names_no_winner(runs, other, words):
+    for k in (2, 3):
+        store(runs, {"pam": [5, 5], "ga-one": [other, other]}, experiment="pair", k=k)
+    assert f"{words} the best mean on 2 of 2 problems" in " ".join(summary(runs))

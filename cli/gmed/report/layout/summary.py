@@ -173,7 +173,8 @@ def _outcome(tables: list[ResultTable], alpha: float) -> str:
         lowest = f"best mean {figure(best.summary.mean)}"
         if pair := next(iter(pairs), None):
             return f"{lowest}; {_name(pair.new.label)} {pair.marker} against {_name(pair.known.label)}"
-        return f"{lowest}, by {_name(best.label)}"
+        ties = sum(equal(row.summary.mean, best.summary.mean) for row in tables[0].rows)
+        return f"{lowest}, by {_name(best.label) if ties == 1 else f'{ties} algorithms'}"
     if len(labels) == 1:
         return f"{_name(labels[0])} alone, on {len(tables)} problems"
     wins = Counter(
@@ -183,8 +184,9 @@ def _outcome(tables: list[ResultTable], alpha: float) -> str:
         if equal(row.summary.mean, min(each.summary.mean for each in table.rows))
     )
     label, count = wins.most_common(1)[0]
+    of_all = f"{count} of {len(tables)} problems"
+    if len(leaders := [each for each in wins if wins[each] == count]) > 1:
+        return f"{len(leaders)} algorithms each have the best mean on {of_all}"
     markers = Counter(pair.marker for pair in pairs if pair.new.label == label)
     tests = ", ".join(f"{marker} on {count}" for marker, count in markers.most_common())
-    return (
-        f"{_name(label)} has the best mean on {count} of {len(tables)} problems{f'; {tests}' * bool(tests)}"
-    )
+    return f"{_name(label)} has the best mean on {of_all}{f'; {tests}' * bool(tests)}"
