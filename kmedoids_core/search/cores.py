@@ -72,11 +72,11 @@ def open_on_cores(
     budget.record(search.objective)
     for turn in range(CORES.most_cores):
         with thread_map(threads) as mapper:
-            gains, pass_work = _gains(table, radii, mapper, budget)
-            if budget.out_of_time():
-                break
+            gains, pass_work = _gains(table, radii, _while_in_time(mapper, budget))
             core = _likeliest(gains, best.medoids, size, spread=turn == 0)
-            narrow = narrowed_table(table, core, mapper)
+            narrow = narrowed_table(table, core, _while_in_time(mapper, budget))
+        if budget.out_of_time():  # The core is unfinished.
+            break
         population = PopulationSearch(
             narrow,
             k,
@@ -92,21 +92,26 @@ def open_on_cores(
         work += pass_work + population.work + CORES.table_work * size * len(table.weights)
         before, best = best.objective, _incumbent(narrow, core, population.best, rng)
         del population, narrow
-        if budget.out_of_time() or (turn and not best.objective < before * (1 - CORES.gain)):
+        is_late = budget.out_of_time() or budget.elapsed > CORES.time_share * (budget.seconds or math.inf)
+        if is_late or (turn and not best.objective < before * (1 - CORES.gain)):
             break
         radii = first_radii(table.weights, best)[0]
     return Opening(best, work)
 
 
-def _gains(table: CostTable, radii: Floats, mapper: Mapper, budget: Budget) -> tuple[Floats, int]:
+def _while_in_time(mapper: Mapper, budget: Budget) -> Mapper:
+    """A mapper that leaves pieces undone, with the answer None, once time is up."""
+    return lambda function, pieces: mapper(
+        lambda each: None if budget.out_of_time() else function(each), pieces
+    )
+
+
+def _gains(table: CostTable, radii: Floats, mapper: Mapper) -> tuple[Floats, int]:
     """What each candidate would save the points in whose radius it lies, and the work of finding that."""
-
-    def piece(points: Integers) -> tuple[Floats, int]:
-        gains = np.zeros(table.by_point.shape[1])
-        return gains, 0 if budget.out_of_time() else add_gains(table, radii, points, gains)
-
-    gains, work = zip(*mapper(piece, np.array_split(np.arange(len(radii)), _PIECES)), strict=True)
-    return np.sum(gains, axis=0)[: len(table.rows)], sum(work)
+    pieces = np.array_split(np.arange(len(radii)), _PIECES)
+    gains = np.zeros((_PIECES, table.by_point.shape[1]))
+    work = mapper(lambda piece: add_gains(table, radii, pieces[piece], gains[piece]), range(_PIECES))
+    return gains.sum(axis=0)[: len(table.rows)], sum(filter(None, work))
 
 
 def _likeliest(gains: Floats, medoids: Integers, size: int, spread: bool) -> Integers:

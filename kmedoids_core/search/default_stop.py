@@ -49,6 +49,8 @@ class DefaultStop:
             self._proof_began = work
         # The bound had its share of the search phase too.
         digits_due = (work - (1 - DEFAULT_BOUND_SHARE) * self._proof_began) / self._digit
-        if bound is None or digits_due > STOP.most_digits or relative_gap(objective, bound) > 0.1**digits_due:
+        if bound is None:
             return Phase.OVER
-        return Phase.PROOF
+        gap = relative_gap(objective, bound)
+        is_near = digits_due <= STOP.most_digits and gap <= 0.1**digits_due
+        return Phase.PROOF if is_near or (gap > STOP.wide_gap and work < self._most) else Phase.OVER

@@ -29,6 +29,7 @@ class StopParameters:
     small_work: int = 30_000_000  # It fades quickly with size.
     digit_work: int = 28_000_000  # A proof goes on while each such work has divided the gap by ten.
     least_digit_work: int = 5_000_000  # That work fades to this, as large tables rarely have quick proofs.
+    wide_gap: float = 0.06  # A wider one says little, so the bound may then have up to `most_work`.
     most_digits: int = 8  # Beyond float32's resolution.
     long_stall_a_client: int = 200_000  # Ends any search, also one for a given gap,
     long_stall_gain: float = 2e-5  # which counts these smaller gains.
@@ -47,6 +48,7 @@ class CoreParameters:
     later_work: float = 0.4
     gain: float = 2e-4  # A core that gains this share of the objective is followed by another,
     most_cores: int = 6  # up to this many.
+    time_share: float = 0.25  # Of a time budget. No core starts later, so that the bound gets its turn.
     table_work: int = 2  # For each entry of a core, to build it.
 
 

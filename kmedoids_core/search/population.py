@@ -21,7 +21,6 @@ from kmedoids_core.local.swap.search import QUOTA, SwapSearch
 from kmedoids_core.local.swap.state import Incumbent, Solution
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.search.breeder import Breeder, after_admission
-from kmedoids_core.search.compiling import compile_search
 from kmedoids_core.search.default_stop import DefaultStop, Phase
 from kmedoids_core.search.parameters import DEFAULT_BOUND_SHARE, POPULATION
 
@@ -55,11 +54,6 @@ def evolve(
     search = PopulationSearch(table, k, fixed, start, budget, rng, bound_share=bound_share)
     search.advance(work_limit, until_stalled=budget.open_ended and work_limit == math.inf)
     return search.finish()
-
-
-def warm_up(table: CostTable) -> None:
-    """Compile or load every kernel of `evolve`."""
-    compile_search(population=True)
 
 
 class PopulationSearch:
@@ -102,8 +96,8 @@ class PopulationSearch:
         self._reported_bound = -math.inf
         self._earlier_work = opening.work if opening else 0
         self.bound = DenseBound(table, first.fixed, opening.best) if opening and bound_share else None
-        self.best: Integers = first.fixed
-        self.objective = math.inf
+        self.best: Integers = opening.best.medoids if opening else first.fixed
+        self.objective = opening.best.objective * table.unit if opening else math.inf
         budget.patience = math.inf
 
     @property

@@ -30,7 +30,8 @@ def table_fits(costs: CostSource, max_memory: int | None = None) -> bool:
     if needed < _HEADROOM // 8:
         return True
     spare = available_bytes() - needed - _HEADROOM
-    return spare >= COMPILER_BYTES or (spare >= 0 and is_compiled())
+    # Even a cache that holds the search may lack the few kernels that only large tables need.
+    return spare >= COMPILER_BYTES or (spare >= COMPILER_BYTES // 2 and is_compiled())
 
 
 def runs_matrix_free(problem: Problem, algorithm: Algorithm, max_memory: int | None = None) -> bool:

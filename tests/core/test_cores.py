@@ -1,11 +1,12 @@
 """The opening on cores: its tables, its gains, and the search that uses it."""
 
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
 
-from kmedoids_core import solve
+from kmedoids_core import Budget, solve
 from kmedoids_core._support.threads import thread_map
 from kmedoids_core.algorithms import hybrid
 from kmedoids_core.costs import cost_source
@@ -85,3 +86,18 @@ def test_a_poor_core_gives_no_false_bound(openings, monkeypatch):
     monkeypatch.setattr(cores, "CORES", dataclasses.replace(cores.CORES, share=0, most_cores=1))
     monkeypatch.setattr(cores, "_likeliest", lambda gains, medoids, size, spread: np.union1d(medoids, [0, 1]))
     assert solve(X, 6).lower_bound <= best < openings[-1].best.objective
+
+
+@pytest.mark.parametrize("ticks", [1, 5, 12, 20, 30, 45])
+def test_an_unfinished_core_is_never_searched(ticks):
+    table, clock = build_table(cost_source(X)), itertools.count()
+    budget, nothing = Budget(ticks, clock=lambda: next(clock)), np.arange(0)
+    best = cores.open_on_cores(table, 6, nothing, None, budget, np.random.default_rng(0), 64).best
+    assert best.objective == pytest.approx(table.by_point[:, best.medoids].min(axis=1).sum())
+
+
+@pytest.mark.parametrize("limits", [{}, {"budget": 60}, {"budget": 60, "jobs": 2}, {"gap": 1e-6}])
+def test_clusters_that_lie_far_apart_are_proven_straight_after_the_opening(openings, limits):
+    rng = np.random.default_rng(0)
+    assert solve(X + 3 * rng.normal(size=(6, 20))[rng.integers(6, size=len(X))], 6, **limits).optimal
+    assert all(openings)

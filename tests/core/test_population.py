@@ -82,11 +82,13 @@ def end_of(n, objective, bound, patient=False):
 
 
 def test_the_default_stop_waits_for_gains_and_for_a_proof_but_not_for_ever():
-    n, flat, far = 3000, lambda work: 1.0, lambda work: 0.5
-    stalled = end_of(n, flat, far)
+    n, flat, far = 3000, lambda work: 1.0, lambda work: 0.95
+    stalled = end_of(n, flat, lambda work: None)
     assert stalled == pytest.approx(STOP.least_work * n**2, rel=0.01)
     assert end_of(n, lambda work: 1 / work, lambda work: None) == pytest.approx(
         STOP.most_work * n**2, rel=0.01
     )
+    assert stalled < end_of(n, flat, far) < 1.5 * stalled
     assert 2 * stalled < end_of(n, flat, lambda work: 1 - 1e-6) <= end_of(n, flat, flat) < 4 * stalled
+    assert end_of(n, flat, lambda work: 0.5) == pytest.approx(STOP.most_work * n**2, rel=0.01)
     assert end_of(n, flat, far, patient=True) > 20 * stalled

@@ -38,7 +38,7 @@ def test_threads_build_the_same_table():
 
 def test_compiling_is_counted_against_the_matrix(monkeypatch):
     costs = cost_source(np.arange(5000))
-    monkeypatch.setattr(path, "available_bytes", lambda: tables.table_bytes(costs) + (100 << 20))
+    monkeypatch.setattr(path, "available_bytes", lambda: tables.table_bytes(costs) + (200 << 20))
     for compiled in (True, False):
         monkeypatch.setattr(path, "is_compiled", lambda compiled=compiled: compiled)
         assert path.table_fits(costs) == compiled
