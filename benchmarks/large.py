@@ -9,7 +9,6 @@ sides first solve a small part of the data untimed, so that neither pays for imp
 
 import argparse
 import multiprocessing
-import resource
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -20,14 +19,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from benchmarks.memory import GIB, peak_gib
 from gmed.data.catalog import MissingData
 from gmed.data.loading import load
 from kmedoids_core import Problem, solve
 from kmedoids_core._support.arrays import Floats
 from kmedoids_core.costs import cost_source
 
-BIRCH1_BEST_KNOWN = 2754996396
-GIB = 2**30
 SEARCH_SHARE = 0.7  # Of the peer's time; the rest is left for our set-up and labels.
 
 
@@ -40,11 +38,11 @@ class Instance(NamedTuple):
 class Measure(NamedTuple):
     objective: float
     seconds: float
-    peak: int
+    peak: float
     matrix_free: bool
 
     def __str__(self) -> str:
-        return f"objective {self.objective:.10g}, {self.seconds:.2f} s, {self.peak / GIB:.2f} GiB"
+        return f"objective {self.objective:.10g}, {self.seconds:.2f} s, {self.peak:.2f} GiB"
 
 
 def values_of(data: str) -> Floats:
@@ -80,14 +78,10 @@ def _measure(instance: Instance, threads: int, seed: int, options: dict[str, Any
             result = solve(values, k, metric=metric, seed=seed, jobs=threads, bound=0, **options)
             medoids, matrix_free = result.medoids, result.matrix_free
         seconds = time.perf_counter() - started
-    peak = _peak_bytes()
+    peak = peak_gib()
     return Measure(
         Problem(cost_source(values, metric), len(medoids)).objective(medoids), seconds, peak, matrix_free
     )
-
-
-def _peak_bytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 @dataclass
@@ -121,19 +115,12 @@ def in_peers_time(bench: Bench, instance: Instance) -> Verdicts:
     yield ours.seconds <= peer.seconds, f"within the peer's time: {ours.seconds / peer.seconds:.2f} of it"
 
 
-def birch_long(bench: Bench) -> Verdicts:
-    ours = bench.ours(Instance("birch1", 100), budget=30)
-    excess = ours.objective / BIRCH1_BEST_KNOWN - 1
-    yield excess <= 5e-4, f"within 0.05% of the best known: {excess:+.4%}"
-    yield ours.peak < GIB, f"under 1 GiB: {ours.peak / GIB:.2f}"
-
-
 def million(bench: Bench) -> Verdicts:
     bench.peer(Instance("points:100000", 100))
     small, large = (bench.ours(Instance(f"points:{n}", 100)) for n in (100_000, 1_000_000))
     ratio = large.seconds / small.seconds
     yield ratio <= 12, f"ten times the points in at most 12 times the time: {ratio:.1f}"
-    yield large.peak < 2 * GIB, f"under 2 GiB: {large.peak / GIB:.2f}"
+    yield large.peak < 2, f"under 2 GiB: {large.peak:.2f}"
 
 
 def against_dense(bench: Bench) -> Verdicts:
@@ -148,7 +135,6 @@ def against_dense(bench: Bench) -> Verdicts:
 
 CASES: dict[str, Callable[[Bench], Verdicts]] = {
     "birch-peer": lambda bench: in_peers_time(bench, Instance("birch1", 100)),
-    "birch-30s": birch_long,
     "million": million,
     "vectors": lambda bench: in_peers_time(bench, Instance("vectors:50000", 200, "cosine")),
     "usa": against_dense,

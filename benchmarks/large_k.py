@@ -4,12 +4,12 @@ Usage: python -m benchmarks.large_k [SEEDS]
 """
 
 import multiprocessing
-import resource
 import statistics
 import sys
 from typing import Any
 
 from benchmarks.harness import catalog_problem, peer_matrix, peer_restarts, run_own, show, verdict
+from benchmarks.memory import peak_gib
 from kmedoids_core.model.budget import Budget
 
 CASES = [("rl5934", 1000), ("usa13509", 2000)]
@@ -19,7 +19,7 @@ SECONDS, WANTED_PERCENT, MOST_GIB = 60, 0.45, 3
 def own(name: str, k: int, seed: int) -> tuple[float, float, float]:
     """Objective, gap to the bound and peak GiB."""
     result = run_own("hybrid", catalog_problem(name, k), Budget(SECONDS), seed)
-    return result.objective, result.gap or 0.0, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    return result.objective, result.gap or 0.0, peak_gib()
 
 
 def peer(name: str, k: int, seed: int) -> float:

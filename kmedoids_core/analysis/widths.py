@@ -6,12 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from kmedoids_core._support.arrays import Floats, Integers
+from kmedoids_core.costs.nearest.groups import group_costs
+from kmedoids_core.costs.nearest.placement import placement_of
+from kmedoids_core.costs.nearest.within import TreePairFinder
 from kmedoids_core.model.problem import Problem
 
 LARGEST_EXACT = 20_000
 SAMPLE_SIZE = 10_000
 _LEAST_PER_CLUSTER = 20
 _BLOCK_ENTRIES = 1 << 17
+_MOST_SCANNED_CLUSTERS = 2000  # With more, a k-d tree is needed: every cluster adds rows to the sample.
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +27,13 @@ class Silhouette:
 
 
 class _Members(NamedTuple):
-    """The rows that stand for one cluster, and how much of its weight each stands for."""
+    """The rows that stand for each cluster in turn, and how much of its weight each stands for."""
 
     rows: Integers
     weights: Floats
-    # A drawn row meets itself among the draws, at no cost; this factor undoes that.
-    correction: float
+    starts: Integers  # [cluster]
+    # A drawn row meets itself among the draws, at no cost; its cluster's factor undoes that.
+    corrections: Floats
 
 
 def silhouette(
@@ -47,22 +52,18 @@ def silhouette(
         return None
     if sample is None:
         sample = problem.n if problem.n <= LARGEST_EXACT else SAMPLE_SIZE
-    clusters = _choose_members(problem, labels, totals, sample, np.random.default_rng(seed))
-    rows = np.concatenate([cluster.rows for cluster in clusters])
-    weights = np.concatenate([cluster.weights for cluster in clusters])
-    starts = np.cumsum([0] + [len(cluster.rows) for cluster in clusters[:-1]])
-    corrections = np.array([cluster.correction for cluster in clusters])
-
-    costs_of, widths = problem.costs.costs_to(rows), np.empty(len(rows))
-    weighted = bool((weights != 1).any())
-    step = max(8, _BLOCK_ENTRIES // len(rows))
-    for start in range(0, len(rows), step):
-        block = rows[start : start + step]
-        costs = costs_of(block)
-        sums = np.add.reduceat(costs * weights if weighted else costs, starts, axis=1)
-        widths[start : start + step] = _widths(
-            sums, labels[block], problem.weights[block], totals, corrections
-        )
+    members = _choose_members(problem, labels, totals, sample, np.random.default_rng(seed))
+    rows, weights, starts, corrections = members
+    own, placement = labels[rows], placement_of(problem.costs)
+    if len(totals) > _MOST_SCANNED_CLUSTERS and placement and TreePairFinder.suits(placement):
+        sums, outside = group_costs(problem.costs, rows, weights, own)
+    else:
+        sums, outside = _scan(problem, members, own, totals)
+    companions = totals[own] - np.minimum(problem.weights[rows], 1.0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        inside = sums * corrections[own] / companions
+        widths = (outside - inside) / np.maximum(inside, outside)
+    widths = np.where((companions > 0) & (inside != outside), widths, 0.0)
 
     by_row = np.full(problem.n, np.nan)
     by_row[rows] = widths
@@ -77,29 +78,38 @@ def silhouette(
 
 def _choose_members(
     problem: Problem, labels: Integers, totals: Floats, sample: int, rng: np.random.Generator
-) -> list[_Members]:
+) -> _Members:
     """A small cluster whole; from a large one, draws with replacement in proportion to weight."""
     least = int(np.clip(sample // len(totals), 2, _LEAST_PER_CLUSTER))
-    groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-    clusters = []
-    for rows, total in zip(groups, totals, strict=True):
-        draws = max(least, round(sample * total / totals.sum()))
-        if sample >= problem.n or draws >= len(rows):
-            clusters.append(_Members(rows, problem.weights[rows], 1.0))
-        else:
-            drawn = rng.choice(rows, draws, p=problem.weights[rows] / total if total else None)
-            clusters.append(_Members(drawn, np.full(draws, total / draws), draws / (draws - 1)))
-    return clusters
+    order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
+    draws = np.maximum(least, np.rint(sample * totals / totals.sum())).astype(np.int64)
+    is_drawn = (draws < sizes) & (sample < problem.n)
+    counts, ends = np.where(is_drawn, draws, sizes), np.cumsum(sizes)
+    starts, whole = np.cumsum(counts) - counts, ~np.repeat(is_drawn, counts)
+    rows = np.empty(len(whole), np.int64)
+    rows[whole] = order[~np.repeat(is_drawn, sizes)]
+    for cluster in np.flatnonzero(is_drawn).tolist():
+        group, start, count = (
+            order[ends[cluster] - sizes[cluster] : ends[cluster]],
+            starts[cluster],
+            draws[cluster],
+        )
+        running = problem.weights[group].cumsum() if totals[cluster] else np.arange(1, len(group) + 1)
+        rows[start : start + count] = group[(running / running[-1]).searchsorted(rng.random(count), "right")]
+    weights = np.where(whole, problem.weights[rows], np.repeat(totals / draws, counts))
+    return _Members(rows, weights, starts, np.where(is_drawn, draws / (draws - 1), 1.0))
 
 
-def _widths(sums: Floats, own: Integers, weights: Floats, totals: Floats, corrections: Floats) -> Floats:
-    """Each row's width, from `sums[row, cluster]`: its weighted costs to that cluster's members."""
-    at_home = np.arange(len(own)), own
-    companions = totals[own] - np.minimum(weights, 1.0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        inside = sums[at_home] * corrections[own] / companions
-        means = np.where(totals > 0, sums / totals, np.inf)
+def _scan(problem: Problem, members: _Members, own: Integers, totals: Floats) -> tuple[Floats, Floats]:
+    """Each member's weighted sum of costs to its own cluster, and its least mean cost to another."""
+    rows, weights = members.rows, members.weights
+    costs_of, inside, outside = problem.costs.costs_to(rows), np.empty(len(rows)), np.empty(len(rows))
+    weighted, step = bool((weights != 1).any()), max(8, _BLOCK_ENTRIES // len(rows))
+    for part in (slice(start, start + step) for start in range(0, len(rows), step)):
+        costs = costs_of(rows[part])
+        sums = np.add.reduceat(costs * weights if weighted else costs, members.starts, axis=1)
+        at_home = np.arange(len(sums)), own[part]
+        means = np.divide(sums, totals, out=np.full(sums.shape, np.inf), where=totals > 0)
         means[at_home] = np.inf
-        outside = means.min(axis=1)
-        widths = (outside - inside) / np.maximum(inside, outside)
-    return np.where((companions > 0) & (inside != outside), widths, 0.0)
+        inside[part], outside[part] = sums[at_home], means.min(axis=1)
+    return inside, outside

@@ -17,6 +17,7 @@ from kmedoids_core.bounds.sparse.reduction import reduce
 from kmedoids_core.bounds.sparse.steps import ascend, new_iterate
 from kmedoids_core.costs.nearest.listed import listed_pairs
 from kmedoids_core.costs.nearest.scan import STEP_WORK, Nearest
+from kmedoids_core.costs.nearest.within import pass_work
 from kmedoids_core.costs.neighbour_builder import NeighbourBuilder
 from kmedoids_core.costs.neighbour_table import NeighbourTable
 from kmedoids_core.model.problem import Problem
@@ -39,6 +40,8 @@ class WorkingSetParameters:
     first_margin: float = 0.2
     margin_rows: float = 2.5
     growth: float = 2.4  # Pairs listed for each within the multipliers, to leave them room to rise.
+    pair_work: float = 200.0  # Of a listed pair: to sort it, and for the first steps.
+    least_pairs: int = 30  # For each client, however little work is left. Fewer would mislead the steps.
     balance: float = 0.1  # The first multipliers are about this far out, relative to themselves.
     least_share: float = 1e-3  # Less is the trace of an earlier iterate.
     least_gain: float = 0.005  # Of the gap. A round that closes less has stalled,
@@ -115,7 +118,7 @@ class WorkingSetBound:
             if stride > 2 and (turn or not self.rounds) and self.pricing_work < stride * left() / 3:
                 self.gains, work = self._price(stride)
                 self.work += work
-            self._ascend(self._table(), left)
+            self._ascend(self._table(left()), left)
         self.gains, work = self._price(1)
         self.pricing_work = work + 100 * problem.n_sites
         self.work += self.pricing_work
@@ -134,12 +137,16 @@ class WorkingSetBound:
         )
         return stride * gains, finder.work - before
 
-    def _table(self) -> NeighbourTable:
+    def _table(self, work: float) -> NeighbourTable:
+        """Small enough to be found and to take some steps on within `work`."""
         problem, builder, built = self.problem, self.builder, self.builder.work
         margin = WORKING_SET.margin + WORKING_SET.first_margin / max(self.rounds, 1)
         priority = self.priorities(margin + WORKING_SET.margin_rows * problem.k / problem.n)
         priority[self._medoids] = np.inf
-        table = builder.table(priority, self.radii(), WORKING_SET.growth)
+        all_pairs = WORKING_SET.growth * problem.n * problem.n_sites / problem.k
+        pair_work = WORKING_SET.pair_work + pass_work(problem.costs, problem.k, problem.n_sites) / all_pairs
+        most_pairs = max(work / pair_work, WORKING_SET.least_pairs * problem.n)
+        table = builder.table(priority, self.radii(), WORKING_SET.growth, most_pairs)
         self._listing_work = builder.work - built
         self.work += self._listing_work
         return table

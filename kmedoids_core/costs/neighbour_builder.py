@@ -1,5 +1,6 @@
 """Neighbour tables for one problem, each within a limit on its pairs."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -53,7 +54,9 @@ class NeighbourBuilder:
         )
         return self._all_sites
 
-    def table(self, priority: Floats, radii: Floats, growth: float = 1.0) -> NeighbourTable:
+    def table(
+        self, priority: Floats, radii: Floats, growth: float = 1.0, most_pairs: float = math.inf
+    ) -> NeighbourTable:
         """The pairs within `radii`, and about `growth` times as many, at sites of non-negative `priority`.
 
         If they would be too many, each cluster keeps its sites of highest priority, and all of infinite.
@@ -61,9 +64,9 @@ class NeighbourBuilder:
         radii = np.where(self.weights > 0, radii, 0.0)
         sites = self._site_order[priority[self._site_order] >= 0]
         finder, pairs = self._finder(sites, radii)
-        self.is_complete = True
-        while pairs * growth > 1.2 * self.most_pairs and self._placement:
-            fewer = self._thinned(sites, priority, self.most_pairs / (pairs * growth))
+        self.is_complete, most_pairs = True, min(most_pairs, self.most_pairs)
+        while pairs * growth > 1.2 * most_pairs and self._placement:
+            fewer = self._thinned(sites, priority, most_pairs / (pairs * growth))
             if len(fewer) == len(sites):
                 break
             sites, self.is_complete = fewer, False

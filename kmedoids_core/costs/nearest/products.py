@@ -13,7 +13,7 @@ from kmedoids_core.costs.points import PointCosts
 _FEWEST_COLUMNS = 32
 _FEWEST_MEDOIDS = 10
 _FEWEST_QUERIES = 32
-_FLOAT32_ROUNDING = 2.0**-24
+FLOAT32_ROUNDING = 2.0**-24
 
 
 def suits_products(space: PointCosts) -> bool:
@@ -34,7 +34,7 @@ class ProductFinder(ScanFinder):
             (self.medoids.max(axis=0) - self.centre).max(), (self.centre - self.medoids.min(axis=0)).max()
         )
         self.scale = 1 / max(float(extent), 1e-140)
-        self.narrow, squares = self._narrowed(medoids)
+        self.narrow, squares = self.narrowed(medoids)
         self.squares = squares.astype(np.float32)
         self.longest = math.sqrt(max(squares.max(), 1.0))
         columns = self.medoids.shape[1]
@@ -43,7 +43,7 @@ class ProductFinder(ScanFinder):
     def find(self, rows: Integers, out: Nearest) -> None:
         products, squares = self._products(rows)
         # Twice the worst error of one estimate, whatever the order of BLAS's sum.
-        slack = 2 * (len(self.centre) + 8) * _FLOAT32_ROUNDING * (np.sqrt(squares) + self.longest) ** 2
+        slack = 2 * (len(self.centre) + 8) * FLOAT32_ROUNDING * (np.sqrt(squares) + self.longest) ** 2
         slack[squares > 1e60] = math.inf  # The products may have overflowed.
         root, factor = self.geometry.formula == pairwise.EUCLIDEAN, float(self.geometry.factor)
         _decide(products, self.squares, slack, self.coordinates, rows, self.medoids, root, factor, out)
@@ -58,11 +58,11 @@ class ProductFinder(ScanFinder):
         return costs * (self.geometry.factor / self.scale / self.scale)
 
     def _products(self, rows: Integers) -> tuple[Floats, Floats]:
-        narrow, squares = self._narrowed(rows)
+        narrow, squares = self.narrowed(rows)
         with np.errstate(all="ignore"):
             return narrow @ self.narrow.T, squares
 
-    def _narrowed(self, rows: Integers) -> tuple[Floats, Floats]:
+    def narrowed(self, rows: Integers) -> tuple[Floats, Floats]:
         narrow, squares = np.empty((len(rows), len(self.centre)), np.float32), np.empty(len(rows))
         _narrow(self.coordinates, rows, self.centre, self.scale, narrow, squares)
         return narrow, squares

@@ -11,6 +11,7 @@ from kmedoids_core.costs.nearest.kd import KdTree, build_tree, gap_limit, next_l
 from kmedoids_core.costs.nearest.listed import ListedPairFinder, listed_pairs
 from kmedoids_core.costs.nearest.pairs import BUFFER, PairFinder, Step, Visit, take_row, work_per_pair
 from kmedoids_core.costs.nearest.placement import Placement, placement_of
+from kmedoids_core.costs.nearest.product_gains import ProductPairFinder
 from kmedoids_core.costs.nearest.scan import STEP_WORK
 from kmedoids_core.costs.source import CostSource
 
@@ -65,6 +66,8 @@ def pair_finder(
         and costs.n * len(sites) >= _TREE_PAIRS
     ):
         return TreePairFinder(costs, sites, typical, check)
+    if placement and ProductPairFinder.pays(placement, costs.n * len(sites)):
+        return ProductPairFinder(costs, sites)
     return (ListedPairFinder if listed_pairs(costs) else PairFinder)(costs, sites)
 
 
@@ -76,6 +79,14 @@ def pass_work(costs: CostSource, k: int, sites: int) -> float:
     if placement and TreePairFinder.suits(placement):  # A ball fills ever less of the boxes that it touches.
         tried = min(tried, (sites / k + 30) * 1.45**placement.columns)
     return costs.n * (400 + tried * (work_per_pair(costs) + 0.5))
+
+
+def pricing_work(costs: CostSource, k: int) -> float:
+    """Roughly the work of every site's gain."""
+    placement, pairs = placement_of(costs), costs.n * costs.n_sites
+    if placement and ProductPairFinder.pays(placement, pairs):
+        return pairs * ProductPairFinder.gain_work(placement)
+    return pass_work(costs, k, costs.n_sites)
 
 
 @kernel

@@ -9,7 +9,7 @@ from kmedoids_core._support.arrays import Integers
 from kmedoids_core.bounds.sparse.bound import proof_of
 from kmedoids_core.bounds.working_set import WorkingSetBound
 from kmedoids_core.costs.nearest.scan import Nearest
-from kmedoids_core.costs.nearest.within import pass_work
+from kmedoids_core.costs.nearest.within import pricing_work
 from kmedoids_core.costs.neighbour_builder import NeighbourBuilder
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.model.proof import OPTIMAL_GAP
@@ -34,10 +34,9 @@ class Bounding:
         self._builder, self._is_timed = builder, self.budget.seconds and not self.budget.iteration_limit
         self.work, self._seconds = 0, 0.0  # Spent from the share.
         self._is_wanted, self._is_measured = share > 0, False
-        self._clocked = (
-            np.array([MATRIX_FREE.seconds_per_work, 1.0]) * 1e7
-        )  # Seconds and work, of all rounds.
-        self._pass_work = pass_work(problem.costs, problem.k, problem.n_sites)
+        # The seconds and the work of all rounds, after a guess that steadies the first.
+        self._clocked = np.array([MATRIX_FREE.seconds_per_work, 1.0]) * 1e8
+        self._pass_work = pricing_work(problem.costs, problem.k)
 
     @property
     def rounds(self) -> int:
@@ -91,8 +90,9 @@ class Bounding:
             seconds = self._pass_work * self._seconds_per_work()
             enough = max(MATRIX_FREE.first_round * seconds / self.share, 3 * self.budget.elapsed)
             self.budget.tracker.notes.append(
-                f"There is no lower bound: one pass over the pairs takes about {_rounded_up(seconds)} s, "
-                f"and did not fit its share. A budget of about {_rounded_up(enough)} s would give one."
+                "There is no lower bound: the search left too little time for one pass over the pairs, "
+                f"which takes about {_rounded_up(seconds)} s. "
+                f"A budget of about {_rounded_up(enough)} s would give one."
             )
 
     def _is_done(self) -> bool:
@@ -106,18 +106,21 @@ class Bounding:
 
     def _measure(self, medoids: Integers, nearest: Nearest) -> None:
         """How much a tree rules out depends on the data, so a sample tells better than a formula."""
+        started = self.budget.elapsed
         self._pass_work, self._is_measured = self._new_bound(medoids, nearest).pricing_work, True
+        self._seconds += self.budget.elapsed - started
 
     def _round(self, medoids: Integers, nearest: Nearest, work: float, is_final: bool = False) -> int:
-        started, seconds = self.budget.elapsed, work * self._seconds_per_work()
+        deadline = self.budget.elapsed + work * self._seconds_per_work()
         bound = self.bound = self.bound or self._new_bound(medoids, nearest)
+        started = self.budget.elapsed
 
         def work_left(spent: int) -> float:
             """A round that is cut off before its pricing ends proves nothing, so the clock is followed."""
             if not self._is_timed:
                 return work - spent - bound.pricing_work
-            taken = self.budget.elapsed - started
-            return (seconds - taken) / self._seconds_per_work(taken, spent) - 1.1 * bound.pricing_work
+            now = self.budget.elapsed
+            return (deadline - now) / self._seconds_per_work(now - started, spent) - 1.1 * bound.pricing_work
 
         proof = bound.advance(self.budget.best, work_left, is_final)
         if self._is_wanted:

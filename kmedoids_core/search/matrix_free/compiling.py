@@ -4,17 +4,19 @@ from functools import cache
 
 import numpy as np
 
+from kmedoids_core.costs.nearest.groups import group_costs
 from kmedoids_core.costs.nearest.placement import placement_of
+from kmedoids_core.costs.nearest.product_gains import ProductPairFinder
 from kmedoids_core.costs.nearest.products import ProductFinder, suits_products
 from kmedoids_core.costs.nearest.scan import Nearest
 from kmedoids_core.costs.nearest.tree import TreeFinder
-from kmedoids_core.costs.nearest.within import TreePairFinder, pair_finder
+from kmedoids_core.costs.nearest.within import pair_finder
 from kmedoids_core.costs.points import PointCosts
 from kmedoids_core.model.budget import Budget
 from kmedoids_core.model.problem import Problem
 from kmedoids_core.search.compiling import compile_search
 from kmedoids_core.search.matrix_free.assignment import find_nearest
-from kmedoids_core.search.matrix_free.choice import lists_fit, needs_lists
+from kmedoids_core.search.matrix_free.choice import lists_fit, needs_lists, suits_lists
 from kmedoids_core.search.matrix_free.lists import strategies as on_lists
 from kmedoids_core.search.matrix_free.lists.descent import Descent
 from kmedoids_core.search.matrix_free.progress import Progress
@@ -36,7 +38,7 @@ def compile_matrix_free(problem: Problem) -> None:
     _compile_trees()
     # An array that may not be written is another type to the compiler. Tables always use a writable copy.
     for writable in {True, space.coordinates.flags.writeable}:
-        if not needs_lists(problem):
+        if not suits_lists(problem, Budget(1e-9)):  # A longer budget, or none, only favours lists.
             _compile_clusters(writable)
         if suits_products(space):
             _compile_products(writable)
@@ -70,7 +72,7 @@ def _compile_lists() -> None:
 def _compile_trees() -> None:
     space, rows = _made_up((200, 2)), np.arange(200)
     TreeFinder(space, rows).find(rows, Nearest.empty(len(rows)))
-    list(TreePairFinder(space, rows).pairs(rows, np.ones(len(rows))))
+    group_costs(space, rows, np.ones(len(rows)), rows // 2)  # It walks a tree of pairs too.
 
 
 @cache
@@ -84,4 +86,6 @@ def _compile_clusters(writable: bool) -> None:
 @cache
 def _compile_products(writable: bool) -> None:
     rows = np.arange(4)
-    ProductFinder(_made_up((4, 2), writable), rows).find(rows, Nearest.empty(len(rows)))
+    space = _made_up((4, 2), writable)
+    ProductFinder(space, rows).find(rows, Nearest.empty(len(rows)))
+    ProductPairFinder(space, rows).gains(rows, np.ones(4), np.ones(4), bool)

@@ -11,6 +11,7 @@ class ListParameters:
     passes_needed: int = 12  # Over the pairs, before lists have paid for themselves,
     work_a_member: float = 8000.0  # and in larger clusters this for each row and member: some rounds.
     opening_sweeps: tuple[int, ...] = (2, 3)  # On fresh lists each. The relaxation soon does better.
+    next_step: float = 5.0  # A descent may take this many times as long as all that came before it.
     descent_growth: float = 1.7  # Pairs listed for each within a second-nearest medoid, as medoids move.
     guiding_time: float = 0.5  # Of the time left, at most, for a round: a dive must follow it.
     guiding_steps: int = 900  # Of the relaxation: so many steer the search, and count as part of it.

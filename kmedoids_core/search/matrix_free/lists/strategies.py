@@ -18,6 +18,7 @@ def fasterpam(progress: Progress) -> Iterator[None]:
     budget.patience = MATRIX_FREE.stalled_starts + 1  # The start that gained counts too.
     while not budget.exhausted():
         descent, sweeps = Descent(progress), 2
+        _bound_if_time_is_short(progress, descent)
         while descent.descend(sweeps):
             progress.bounding.keep_in_step(descent.medoids, descent.nearest)
             sweeps *= 2
@@ -31,6 +32,7 @@ def hybrid(progress: Progress) -> Iterator[None]:
     budget, bounding, descent = progress.budget, progress.bounding, Descent(progress)
     budget.patience = math.inf
     for sweeps in LISTS.opening_sweeps:
+        _bound_if_time_is_short(progress, descent)
         descent.descend(sweeps)
     yield
     breeder, history = _Breeder(progress), [progress.objective]
@@ -56,6 +58,12 @@ def hybrid(progress: Progress) -> Iterator[None]:
         if (is_stale or len(history) % LISTS.core_batches == 0) and not budget.exhausted():
             del core
             core, rounds = breeder.core(descent), bounding.rounds
+
+
+def _bound_if_time_is_short(progress: Progress, descent: Descent) -> None:
+    """The bound has its share now, if the next descent might leave it no time."""
+    if not progress.bounding.rounds and progress.budget.remaining < LISTS.next_step * progress.budget.elapsed:
+        progress.bounding.keep_in_step(descent.medoids, descent.nearest, is_last=True)
 
 
 def _has_stalled(progress: Progress, history: list[float]) -> bool:
