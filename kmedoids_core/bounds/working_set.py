@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmedoids_core._support.arrays import Floats, Integers
-from kmedoids_core.bounds.sparse.bound import proof_of
 from kmedoids_core.bounds.sparse.problem import ListProblem
+from kmedoids_core.bounds.sparse.proof import proof_of
 from kmedoids_core.bounds.sparse.reduction import reduce
 from kmedoids_core.bounds.sparse.steps import ascend, new_iterate
 from kmedoids_core.costs.nearest.listed import listed_pairs

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from kmedoids_core.bounds.sparse.bound import SparseBound
 from kmedoids_core.bounds.sparse.problem import ListProblem, dual_value, primal_value, select, sum_gains
+from kmedoids_core.bounds.sparse.proof import proof_of
 from kmedoids_core.bounds.sparse.reduction import CLOSED, FREE, OPEN, reduce
+from kmedoids_core.bounds.sparse.steps import PRIMAL_DUAL, ascend, new_iterate
 from kmedoids_core.costs.neighbours import lists_within
 from tests.core.cases import brute_force, make_case, make_rectangle
 
@@ -83,11 +84,20 @@ def linear_relaxation(costs, k, fixed):
 
 
 def bound_from_nothing(case, radii):
-    problem = case.problem
-    start = np.zeros(problem.n), np.full(problem.n_sites, problem.k / problem.n_sites)
-    bound = SparseBound(problem, lists_within(problem.costs, radii), *start)
-    bound.advance(1_000_000)
-    return bound
+    problem, weights = case.problem, case.problem.weights
+    lists, sites = lists_within(problem.costs, radii), problem.n_sites
+    costs, reach = lists.costs * np.repeat(weights, np.diff(lists.starts)), weights * lists.reach
+    whole = ListProblem(lists.starts, lists.sites, costs, reach, np.zeros(sites), 0.0, problem.k)
+    status = np.where(np.isin(np.arange(sites), problem.fixed), OPEN, FREE).astype(np.int8)
+    left = reduce(whole, status, np.full(problem.n, np.inf), reach)
+    shares = np.full(len(left.sites), problem.k / sites)
+    state = new_iterate(left.problem, np.zeros(len(left.clients)), shares, PRIMAL_DUAL.first_balance)
+    while ascend(left.problem, state, 1_000_000):
+        pass
+    multipliers, gains = left.caps.copy(), np.empty(sites)
+    multipliers[left.clients] = state.best_multipliers
+    sum_gains(whole, multipliers, gains)
+    return proof_of(multipliers, gains, problem.k, problem.fixed, problem.is_whole)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -96,7 +106,7 @@ def test_the_bound_converges_to_the_linear_relaxation(seed):
     problem = case.problem
     expected = linear_relaxation(problem.weights[:, None] * case.exact, problem.k, problem.fixed)
     expected = np.ceil(expected - 1e-6) if problem.is_whole else expected
-    proof = bound_from_nothing(case, case.exact.max(axis=1) + 1).proof()
+    proof = bound_from_nothing(case, case.exact.max(axis=1) + 1)
     assert proof.value == pytest.approx(expected, rel=1e-5, abs=1e-9)
 
 
@@ -104,4 +114,4 @@ def test_the_bound_converges_to_the_linear_relaxation(seed):
 def test_short_lists_leave_the_bound_sound(seed):
     case = make_case(seed, (1, 14), 5)
     radii = np.quantile(case.exact, case.rng.random(), axis=1)
-    assert 0 <= bound_from_nothing(case, radii).proof().value <= brute_force(case)
+    assert 0 <= bound_from_nothing(case, radii).value <= brute_force(case)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from kmedoids_core._support.arrays import Integers
-from kmedoids_core.bounds.sparse.bound import proof_of
+from kmedoids_core.bounds.sparse.proof import proof_of
 from kmedoids_core.bounds.working_set import WorkingSetBound
 from kmedoids_core.costs.nearest.scan import Nearest
 from kmedoids_core.costs.nearest.within import pricing_work
