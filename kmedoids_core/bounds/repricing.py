@@ -3,6 +3,7 @@
 import numpy as np
 
 from kmedoids_core._support.arrays import Floats, Integers
+from kmedoids_core.bounds.round_off import sum_error
 from kmedoids_core.costs.source import CostSource
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.model.proof import Proof
@@ -31,7 +32,7 @@ def repriced(table: CostTable, costs: CostSource, radii: Floats, k: int, fixed: 
         doubtful = ranking[~is_true[ranking]][:_ROWS]
         true_costs = costs.between(table.clients, table.rows[doubtful]).T / table.unit
         gains[doubtful], is_true[doubtful] = _gains(radii, true_costs, weights), True
-    multipliers, round_off = weights * radii, 4e-16 * n
+    multipliers, round_off = weights * radii, sum_error(n)
     value = multipliers.sum() * (1 - round_off) - gains[ranking[:k]].sum() * (1 + round_off)
     return Proof(float(value) * table.unit, multipliers[np.argsort(table.clients)] * table.unit)
 

@@ -11,6 +11,7 @@ from kmedoids_core._support import lanes
 from kmedoids_core._support.arrays import BLOCK, Floats, Integers
 from kmedoids_core._support.jit import kernel
 from kmedoids_core.bounds.parameters import VOLUME
+from kmedoids_core.bounds.round_off import sum_error
 from kmedoids_core.costs.table import CostTable
 from kmedoids_core.local.swap.update import (
     BLOCK_WORK,
@@ -172,9 +173,9 @@ def ascend(table: CostTable, dual: Dual, enough: float, work_limit: int) -> None
         for point in range(len(weights)):
             value += weights[point] * dual.radius[point]
         # The round-off of the sums grows with their terms, which can dwarf the bound itself.
-        value *= 1 - 4e-16 * len(weights)
+        value *= 1 - sum_error(len(weights))
         for pick in dual.picks:
-            value -= dual.gain[pick] * (1 + 4e-16 * len(weights))
+            value -= dual.gain[pick] * (1 + sum_error(len(weights)))
         agreement = _blend_in(weights, dual)
         if value > progress.value:
             progress.value, progress.failures = value, 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from kmedoids_core._support.arrays import Flags, Floats, Integers
 from kmedoids_core._support.jit import kernel
+from kmedoids_core.bounds.round_off import sum_error
 from kmedoids_core.bounds.sparse.problem import ListProblem, dual_value, primal_value, select, sum_gains
 from kmedoids_core.bounds.sparse.reduction import CLOSED, OPEN, Reduction, reduce
 from kmedoids_core.bounds.sparse.steps import NOW, ascend, new_iterate
@@ -15,7 +16,6 @@ from kmedoids_core.exact.polish import polish
 
 _ROUNDING_LOSS, _USUAL_PERIODS, _RULES = EXACT.rounding_loss, EXACT.periods, len(RULES)
 _SLICE = 500_000  # Work between two looks at the flag.
-_EPSILON = float(np.finfo(np.float64).eps)
 
 
 class Effort(NamedTuple):
@@ -40,7 +40,7 @@ class Bounded(NamedTuple):
 @kernel
 def round_off(clients: int, paid: float, value: float) -> float:
     """Twice what a checker must allow for in a bound whose multipliers sum to `paid`."""
-    return 2 * (clients + 1000) * _EPSILON * (2 * paid + abs(value))
+    return sum_error(clients) * (2 * paid + abs(value))
 
 
 @kernel(allocates=True)

@@ -83,7 +83,7 @@ class Solver:
         searched = problem.without_forbidden_pairs().prepared(self._table)
         value = prove(searched, seconds).value
         if isinstance(searched.costs, PenalisedCosts) and value > searched.costs.ceiling:
-            raise ValueError(f"with k = {problem.k}, no choice of sites serves every client")
+            raise ValueError("no choice of sites serves every client")
         return value
 
 

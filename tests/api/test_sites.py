@@ -134,7 +134,7 @@ def test_no_way_of_stopping_lets_a_penalty_through(algorithm, arguments):
 def test_a_bound_on_its_own_holds_no_penalty():
     costs = cost_source(odd_ring(9), "costs")
     assert Solver().bound(Problem(costs, 5), 1) == pytest.approx(9)
-    with pytest.raises(ValueError, match="k = 3, no choice of sites serves every client"):
+    with pytest.raises(ValueError, match="no choice of sites serves every client"):
         Solver().bound(Problem(costs, 3), 1)
 
 
