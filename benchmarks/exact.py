@@ -1,6 +1,6 @@
 """Proofs by `exact`: OR-Library, TSPLIB and the paper's tables, against `pbp-pmedian` and published times.
 
-    python -m benchmarks.exact [orlib] [peer] [tsplib] [held-out] [mopsi] [threads] [chess]
+    python -m benchmarks.exact [orlib] [peer] [tsplib] [further] [held-out] [mopsi] [threads] [chess]
 
 Without a name it runs all but `chess`, which takes half an hour. Every time covers the whole job from arrays
 in memory, after compilation, on one thread except in `threads`. Every proof's certificate is verified.
@@ -9,6 +9,7 @@ in memory, after compilation, on one thread except in `threads`. Every proof's c
 import argparse
 import csv
 import math
+import os
 import statistics
 import sys
 import tempfile
@@ -30,7 +31,9 @@ from kmedoids_core.algorithms import get_algorithm
 from kmedoids_core.solver import Settings, Solver
 
 KNOWN_VALUES = Path(__file__).parents[1] / "datasets" / "known-values.csv"
-TSPLIB, HELD_OUT = ("rl1304", "u1432", "fl1400", "pcb3038"), ("d2103",)
+TSPLIB = ("rl1304", "u1432", "fl1400", "pcb3038")
+LARGE_K = (5000, 8000, 10_000)  # Of sw24978.
+HELD_OUT = {"vm1748": (10, 50, 200, 500), "fl3795": (10, 50, 200, 500)}  # No default may be chosen on these.
 LONG_PROOFS = (("u1432", 50), ("fl1400", 300), ("pcb3038", 200))
 CAP_SECONDS, CHESS_SECONDS = 60, 1800
 OR_LIBRARY_SECONDS, LEAST_SPEED_UP, LEAST_PROVEN, MOPSI_SECONDS, LEAST_THREAD_GAIN = 20, 30, 30, 5, 1.6
@@ -86,7 +89,8 @@ def show_runs(title: str, runs: list[Run]) -> None:
     headers = ["data", "k", "objective", "known", "gap %", "nodes", "s", "published s", "MB", "verify s"]
     rows = [
         [
-            *case[:2],
+            Path(case.name).stem,
+            case.k,
             f"{result.objective:.9g}",
             f"{case.known:.9g}",
             "proven" if result.optimal else f"{100 * (result.gap or 0):.3f}",
@@ -150,8 +154,16 @@ def tsplib() -> list[str]:
     return [f"TSPLIB: fewer than {LEAST_PROVEN} proven"] * (proven(runs) < LEAST_PROVEN)
 
 
+def further() -> list[str]:
+    chosen = [*cases(["d2103"]), *(case_of("sw24978", k) for k in LARGE_K)]
+    show_runs("Further TSPLIB problems", [prove(case) for case in chosen])
+    return []
+
+
 def held_out() -> list[str]:
-    show_runs("TSPLIB, kept out of all tuning", [prove(case) for case in cases(HELD_OUT)])
+    folder = Path(os.environ.get("GMED_DATA", "."))
+    chosen = [Case(str(folder / f"{name}.tsp"), k, math.inf, "") for name, ks in HELD_OUT.items() for k in ks]
+    show_runs("TSPLIB, kept out of all tuning", [prove(case) for case in chosen])
     return []
 
 
@@ -176,8 +188,8 @@ def chess() -> list[str]:
 
 
 def main() -> int:
-    parts = {"orlib": or_library, "peer": peer, "tsplib": tsplib, "held-out": held_out, "mopsi": mopsi}
-    parts |= {"threads": threads, "chess": chess}
+    parts = {"orlib": or_library, "peer": peer, "tsplib": tsplib, "further": further, "held-out": held_out}
+    parts |= {"mopsi": mopsi, "threads": threads, "chess": chess}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART")
     names = parser.parse_args().parts or list(parts)[:-1]

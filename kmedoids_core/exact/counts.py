@@ -44,9 +44,10 @@ def cheapest_counts(
     for part in range(parts):
         rows[part + 1] = rows[part] + (spare + 1 if spans[part] else 0)
     choices, sums[0] = np.zeros(rows[parts], np.int32), 0.0
+    behind = 0
     for part in range(parts):
-        ahead -= spans[part]
-        for total in range(spare if spans[part] else -1, max(spare - ahead, 0) - 1, -1):
+        ahead, behind = ahead - spans[part], behind + spans[part]
+        for total in range(min(spare, behind) if spans[part] else -1, max(spare - ahead, 0) - 1, -1):
             least = np.inf
             for more in range(min(spans[part], total) + 1):
                 value = sums[total - more] + excess[starts[part] + lowest[part] + more]
@@ -79,3 +80,17 @@ def best_price(tables: Floats, starts: Integers, k: int, price: float, step: flo
         low, high, step = (price, high, 2 * step) if opened > k else (low, price, 2 * step)
         price = low + step if high == np.inf else high - step if low == -np.inf else (low + high) / 2
     return price
+
+
+def near_ties(tables: list[Floats], price: float, margin: float) -> list[tuple[int, int]]:
+    """The tables' entries within `margin` of their cheapest at `price`, as part and count, nearest first."""
+    if not tables:
+        return []
+    lengths = [len(table) for table in tables]
+    starts, parts = np.cumsum([0, *lengths[:-1]]), np.repeat(np.arange(len(tables)), lengths)
+    counts = np.arange(len(parts)) - starts[parts]
+    values = np.concatenate(tables) + price * counts
+    excess = values - np.minimum.reduceat(values, starts)[parts]
+    near = np.flatnonzero(excess < margin)
+    near = near[np.argsort(excess[near], kind="stable")]
+    return list(zip(parts[near].tolist(), counts[near].tolist(), strict=True))

@@ -38,12 +38,21 @@ class ExactParameters:
     nodes_before_split: int = 200  # A tree that ends by then needs no help,
     work_before_split: int = 1_000_000_000  # unless its nodes are slow.
     largest_part: float = 0.8  # With this share of the clients in one part, one tree is better.
-    most_parts: int = 6000  # Choosing their counts takes time and memory of the square of this.
+    most_parts: int = 12_000  # Choosing their counts takes time and memory of the square of this.
     least_part_share: float = 0.02  # A site with less does not join the parts of its clients.
     fringe: float = 1.3  # A part takes in all its neighbours if it grows by no more than this factor,
     small_part: int = 30  # and this many clients. Then its bound may be rounded up, if costs are whole.
     least_urgency: float = 0.1  # A part waits while its gap is below this share of the widest.
+    parts_a_task: int = 40  # But a round raises one part's bound for each this many parts,
+    quick_part: int = 60  # if need be in parts of up to this many clients,
+    near_tie: float = 0.1  # for a count within this share of the gap of their cheapest.
     part_work: int = 1_000_000  # For each tree in a round.
+    diving: float = 0.5  # Work on dives, relative to that on a part's unfinished tree,
+    eager_dives: int = 2  # which fades after this many.
+    pushes: tuple[float, float] = (0.002, 0.015)  # A dive's first bonus, as a share of a site's price.
+    replanting: float = (
+        0.5  # A part's tree starts again from a solution with this share of the last one's gap.
+    )
     leader_share: float = 0.85  # Of the work, for the tree or the split, whichever has the higher bound.
 
 

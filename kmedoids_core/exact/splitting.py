@@ -10,7 +10,7 @@ import numpy as np
 from kmedoids_core._support.arrays import Integers
 from kmedoids_core.bounds.sparse.problem import dual_value, primal_value, sum_gains
 from kmedoids_core.bounds.sparse.reduction import OPEN, reduce
-from kmedoids_core.exact.counts import best_price, cheapest_counts
+from kmedoids_core.exact.counts import best_price, cheapest_counts, near_ties
 from kmedoids_core.exact.node import round_off
 from kmedoids_core.exact.parameters import EXACT
 from kmedoids_core.exact.part import PartBounds
@@ -93,13 +93,25 @@ class Splitting:
             self._merge(np.concatenate([part.case(count).solution for part, count in chosen]))
         else:
             by = self.cutoff - self.bound + self.tolerance / 2
-            gaps = [min(part.case(count).objective - part.table[count], by) for part, count in unsolved]
-            least = EXACT.least_urgency * max(gaps)
-            urgent = [each for each, gap in zip(unsolved, gaps, strict=True) if gap >= least]
-            tasks = [partial(part.raise_bound, count, by) for part, count in urgent]
+            tasks = [partial(part.raise_bound, count, by) for part, count in self._urgent(unsolved, by)]
             self.work += sum(run(tasks)) if len(tasks) > 1 else tasks[0](run)  # Then its nodes share threads.
             self.hopeless = sum(tree.bytes for tree in self._trees()) > self.shared.memory / 2
             self._choose_counts()
+
+    def _urgent(self, unsolved: list[tuple[PartBounds, int]], by: float) -> list[tuple[PartBounds, int]]:
+        """The cases to work on, at most one a part. A round over many parts is dear, so it does more."""
+        gaps = [min(part.case(count).objective - part.table[count], by) for part, count in unsolved]
+        wanted = 1 + len(self._parts) // EXACT.parts_a_task
+        least = min(EXACT.least_urgency * max(gaps), sorted(gaps)[-min(wanted, len(gaps))])
+        urgent = {part: count for (part, count), gap in zip(unsolved, gaps, strict=True) if gap >= least}
+        if len(urgent) < wanted:  # Add the counts that later rounds would otherwise choose one by one.
+            parts = [part for part in self._parts.values() if len(part.problem.caps) <= EXACT.quick_part]
+            for place, count in near_ties([part.table for part in parts], self._price, EXACT.near_tie * by):
+                if not parts[place].is_solved(count):
+                    urgent.setdefault(parts[place], count)
+                if len(urgent) == wanted:
+                    break
+        return list(urgent.items())
 
     def _merge(self, sites: Integers) -> None:
         is_open, before = np.isin(self._sites, sites), self.cutoff
@@ -118,7 +130,8 @@ class Splitting:
         members, left, old = self._partition.members(), self._left, self._parts
         self.work += _PAIR_WORK * len(left.problem.costs) + _NEW_PART_WORK * len(members.keys() - old.keys())
         largest = max(len(clients) for clients, _ in members.values())
-        self.hopeless = largest > EXACT.largest_part * len(left.clients) or len(members) > EXACT.most_parts
+        most_parts = min(EXACT.most_parts, math.sqrt(self.shared.memory / 4))
+        self.hopeless = largest > EXACT.largest_part * len(left.clients) or len(members) > most_parts
         self._parts = {}
         if self.hopeless:
             self.bound = -math.inf

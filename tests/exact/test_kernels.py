@@ -7,7 +7,7 @@ import pytest
 
 from gmed.verify.tree import _cheapest_counts
 from kmedoids_core.bounds.sparse.problem import ListProblem
-from kmedoids_core.exact.counts import best_price, cheapest_counts
+from kmedoids_core.exact.counts import best_price, cheapest_counts, near_ties
 from kmedoids_core.exact.partition import Partition
 from kmedoids_core.exact.polish import polish
 
@@ -87,3 +87,16 @@ def test_the_best_price_gives_the_convex_bound(seed):
     price = best_price(np.concatenate(tables), starts, k, 0.0, 0.01)
     savings = np.sort(np.concatenate([-np.diff(table) for table in tables]))[::-1]
     assert savings[k] - 1e-4 <= price <= savings[k - 1] + 1e-4
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_near_ties_are_those_of_a_plain_search(seed):
+    rng = np.random.default_rng(seed)
+    tables = [rng.integers(0, 20, rng.integers(1, 6)) * 1.0 for _ in range(rng.integers(0, 6))]
+    priced = [table + 3 * np.arange(len(table)) for table in tables]
+    entries = [
+        (value - table.min(), part, count)
+        for part, table in enumerate(priced)
+        for count, value in enumerate(table)
+    ]
+    assert near_ties(tables, 3.0, 5.0) == [entry[1:] for entry in sorted(entries) if entry[0] < 5]

@@ -1,12 +1,14 @@
 """`exact` and its proofs against brute force."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from kmedoids_core import Problem, UnservedError
 from kmedoids_core.algorithms import get_algorithm
 from kmedoids_core.costs.listed import ListedCosts, PairTable
-from kmedoids_core.exact import root
+from kmedoids_core.exact import part, root, splitting
 from kmedoids_core.solver import Settings, Solver
 from tests.exact.support import (
     all_solutions,
@@ -68,6 +70,15 @@ def test_deeper_trees(batch):
 def test_a_split_finds_and_proves_the_optimum(batch, always_split):
     proofs = [check(seed, prove_from, make_regions) for seed in range(batch * BATCH, (batch + 1) * BATCH)]
     assert sum(map(has_a_split, proofs)) >= 10
+
+
+def test_parts_that_dive_start_again_and_look_ahead(always_split, monkeypatch):
+    monkeypatch.setattr(part, "EXACT", replace(part.EXACT, part_work=1))
+    monkeypatch.setattr(splitting, "EXACT", replace(splitting.EXACT, parts_a_task=1, near_tie=1.0))
+    dives, dive = [], part.dive
+    monkeypatch.setattr(part, "dive", lambda *arguments: dives.append(1) or dive(*arguments))
+    proofs = [check(seed, prove_from, make_regions) for seed in range(4 * BATCH, 6 * BATCH)]
+    assert sum(map(has_a_split, proofs)) >= 10 and len(dives) >= 20
 
 
 def test_a_split_bears_ties_and_extreme_scales(always_split):
