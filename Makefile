@@ -36,8 +36,8 @@ lint: $(VENV)/.has-dev
 	$(BIN)/lint-imports
 
 # One benchmark alone: make bench BENCHMARKS=exact
-BENCHMARKS ?= default_call first_call time_to_target quality bounds exact scale large sites sparse_text \
-	alternating reading campaign
+BENCHMARKS ?= default_call first_call time_to_target quality bounds exact scale large large_k sites \
+	sparse_text alternating reading campaign
 bench: $(VENV)/.has-bench
 	status=0; for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 

@@ -23,7 +23,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from benchmarks.harness import timed, verdict
-from benchmarks.sparse_text import peak_gib
+from benchmarks.memory import peak_gib
 from gmed.data.dataset import Dataset
 from gmed.data.loading import load
 from gmed.data.published import known_value

@@ -7,7 +7,6 @@ of its own, whose peak resident memory covers everything: the imports, the data,
 """
 
 import multiprocessing
-import resource
 import sys
 import time
 from typing import Any
@@ -15,6 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from benchmarks.memory import peak_gib
 from kmedoids_core import solve
 from kmedoids_core.costs.sparse import SPARSE_METRICS
 
@@ -31,11 +31,6 @@ def documents() -> Any:
     topics = np.where(rng.random(ranks.shape) < 0.5, TOPICS, rng.integers(TOPICS, size=(DOCUMENTS, 1)))
     places = np.repeat(np.arange(DOCUMENTS), WORDS), rankings[topics, ranks].ravel()
     return csr_array((np.ones(ranks.size), places), shape=(DOCUMENTS, TERMS))
-
-
-def peak_gib() -> float:
-    """The most memory that this process has held."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
 
 
 def measure(metric: str) -> float:
