@@ -60,7 +60,11 @@ class Run(NamedTuple):
 def published_values() -> list[Published]:
     with (bundled("datasets") / "known-values.csv").open(encoding="utf-8", newline="") as stream:
         rows = [row for row in csv.DictReader(stream) if row["source"].startswith("Duran-Mateluna")]
-    return [Published(r["dataset"], int(r["k"]), float(r["objective"]), r["proven"] == "yes") for r in rows]
+    return [Published(r["dataset"], int(r["k"]), float(r["objective"]), proven_there(r)) for r in rows]
+
+
+def proven_there(row: dict[str, str]) -> bool:
+    return row["proven"] == "yes" and "proven by this project" not in row["source"]
 
 
 def gmed(*arguments: object) -> tuple[str, float, float]:
