@@ -4,6 +4,7 @@ Each stage pays the sites a bonus in proportion to their shares, and lets the re
 grow at their rivals' expense, and neighbours adapt. Sites that have settled are taken out of the problem.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -18,6 +19,9 @@ from kmedoids_core.costs.nearest.scan import STEP_WORK
 
 @dataclass(frozen=True)
 class DivingParameters:
+    # The first bonus, as a share of a site's price. The best differs from region to region, so it is drawn.
+    pushes: tuple[float, float] = (0.002, 0.015)
+    noise: float = 0.5  # Of the push: a random bonus, which picks another of the many optimal relaxations.
     steps: int = 24  # Of a stage: enough for a change to reach the neighbouring clusters.
     most_stages: int = 40
     acceleration: float = 1.3  # Of the bonus from stage to stage, so that stubborn regions settle too.
@@ -28,6 +32,16 @@ class DivingParameters:
 
 
 DIVING = DivingParameters()
+
+
+def log_uniform(limits: tuple[float, float], rng: np.random.Generator) -> float:
+    return math.exp(rng.uniform(*np.log(limits)))
+
+
+def draw_push(price: float, n_sites: int, rng: np.random.Generator) -> tuple[float, Floats]:
+    """The `push` of one dive, and a random bonus for each site."""
+    push = price * log_uniform(DIVING.pushes, rng)
+    return push, rng.normal(0, DIVING.noise * push, n_sites)
 
 
 def dive(

@@ -178,7 +178,7 @@ class WorkingSetBound:
     def _prove(self, objective: float) -> Proof:
         problem, multipliers = self.problem, np.empty(self.problem.n)
         multipliers[self.builder.clients] = self.multipliers
-        whole = problem.costs.whole and not (problem.weights % 1).any()
+        whole = problem.is_whole
         value = proof_of(multipliers, self.gains, problem.k, problem.fixed, False).value
         gained = value - self._best > WORKING_SET.least_gain * (objective - value)
         self._stalled = 0 if gained else self._stalled + 1

@@ -49,10 +49,7 @@ class ExactParameters:
     part_work: int = 1_000_000  # For each tree in a round.
     diving: float = 0.5  # Work on dives, relative to that on a part's unfinished tree,
     eager_dives: int = 2  # which fades after this many.
-    pushes: tuple[float, float] = (0.002, 0.015)  # A dive's first bonus, as a share of a site's price.
-    replanting: float = (
-        0.5  # A part's tree starts again from a solution with this share of the last one's gap.
-    )
+    replanting: float = 0.5  # A part's tree starts again from a solution with this share of the last gap.
     leader_share: float = 0.85  # Of the work, for the tree or the split, whichever has the higher bound.
 
 

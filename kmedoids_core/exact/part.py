@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from kmedoids_core._support.arrays import Flags, Floats, Integers
-from kmedoids_core.bounds.diving import dive
+from kmedoids_core.bounds.diving import dive, draw_push
 from kmedoids_core.bounds.sparse.problem import ListProblem, primal_value, sum_gains
 from kmedoids_core.exact.node import round_off
 from kmedoids_core.exact.parameters import EXACT
@@ -78,9 +78,8 @@ class PartBounds:
         case, wanted = self.case(count), self._rounded_up(self.table[count] + by)
         if probed := self._probe_towards(count):
             return probed
-        if (
-            count not in self.trees or self.trees[count].finished
-        ):  # A finished one was cut off for a lower aim.
+        # A finished tree was cut off for a lower aim.
+        if count not in self.trees or self.trees[count].finished:
             self.trees[count], case.planted_gap = self._plant(count, self._shares), math.inf
         elif (gap := case.objective - self._floors[count]) < EXACT.replanting * case.planted_gap:
             # Shares that start whole stay so wherever the solution is optimal, so no branch is wasted there.
@@ -104,8 +103,8 @@ class PartBounds:
         """Seek a solution. Where ties abound, as on a grid, a tree's nodes stay too fractional to round."""
         case, root = self.cases[count], self.trees[count].root.found
         rng, case.dives = np.random.default_rng([count, case.dives]), case.dives + 1
-        push = abs(np.sort(self._gains)[-max(count, 1)]) * math.exp(rng.uniform(*np.log(EXACT.pushes)))
-        bonuses = self.problem.bonuses + rng.normal(0, push / 2, len(self._gains))
+        push, noise = draw_push(abs(np.sort(self._gains)[-max(count, 1)]), len(self._gains), rng)
+        bonuses = self.problem.bonuses + noise
         problem, is_open = self.problem._replace(k=count, bonuses=bonuses), np.zeros(len(bonuses))
         start = is_open > 0, root.multipliers, root.shares.astype(np.float64)
         try:

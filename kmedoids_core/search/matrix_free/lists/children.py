@@ -1,12 +1,11 @@
 """Children of the best solution, on the core: the sites that the relaxation does not rule out."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from kmedoids_core._support.arrays import Floats, Integers
-from kmedoids_core.bounds.diving import dive
+from kmedoids_core.bounds.diving import dive, draw_push, log_uniform
 from kmedoids_core.bounds.working_set import list_problem
 from kmedoids_core.local.lists.crossover import Served, best_mix
 from kmedoids_core.search.matrix_free.lists.descent import Descent, list_search, search_radii
@@ -49,9 +48,8 @@ class Core:
         """Threads may call it at once."""
         search, work = self.search.twin(), 0
         if kind == DIVE:
-            push = self.price * _log_uniform(LISTS.pushes, rng)
-            bonuses = rng.normal(0, LISTS.noise * push, len(parent.chosen))
-            bonuses += self.price * _log_uniform(LISTS.loyalties, rng) * parent.chosen
+            push, bonuses = draw_push(self.price, len(parent.chosen), rng)
+            bonuses += self.price * log_uniform(LISTS.loyalties, rng) * parent.chosen
             problem = list_problem(self.table, search.k)._replace(bonuses=bonuses)
             medoids, work = dive(problem, search.fixed, *self.relaxed, push, rng, search.check)
             search.reset(medoids)
@@ -84,7 +82,3 @@ class Core:
             self.progress.note(self.table.sites[search.medoids], search.objective)
         self.progress.workers.count(child.work + 2 * (search.work - work))
         return before - self.best.objective
-
-
-def _log_uniform(limits: tuple[float, float], rng: np.random.Generator) -> float:
-    return math.exp(rng.uniform(*np.log(limits)))

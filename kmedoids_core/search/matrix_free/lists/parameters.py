@@ -24,8 +24,6 @@ class ListParameters:
     batch: int = 4  # Children of one parent, so that threads can share them.
 
     # The best values differ from problem to problem, and in one problem from region to region.
-    pushes: tuple[float, float] = (0.002, 0.015)
-    noise: float = 0.5  # Of the push: a random bonus, which picks another of the many optimal relaxations.
     loyalties: tuple[float, float] = (0.001, 0.02)  # A bonus for the parent's medoids keeps parts small.
     temperatures: tuple[float, ...] = (0.012, 0.03, 0.07)
     first_sweeps: int = 30  # Of one annealing. Later ones are longer, as quick gains run out.
