@@ -11,7 +11,7 @@ import argparse
 import multiprocessing
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.memory import GIB, peak_gib
+from benchmarks.targets import Verdicts, report
 from gmed.data.catalog import MissingData
 from gmed.data.loading import load
 from kmedoids_core import Problem, solve
@@ -102,9 +103,6 @@ class Bench:
         return measure
 
 
-Verdicts = Iterator[tuple[bool, str]]
-
-
 def in_peers_time(bench: Bench, instance: Instance) -> Verdicts:
     peer = bench.peer(instance)
     ours = bench.ours(instance, budget=round(SEARCH_SHARE * peer.seconds, 2))
@@ -154,13 +152,7 @@ def main() -> int:
     all_met = True
     for name in arguments.cases or CASES:
         print(f"{name}, {arguments.threads} thread(s)", flush=True)
-        try:
-            for met, target in CASES[name](Bench(arguments.threads, arguments.seed)):
-                print(f"  {'met' if met else 'MISSED'}: {target}")
-                all_met &= met
-        except MissingData as error:
-            print(f"  NOT MEASURED: {error}")
-            all_met = False
+        all_met &= report(CASES[name](Bench(arguments.threads, arguments.seed)), MissingData)
     return 0 if all_met else 1
 
 

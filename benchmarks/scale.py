@@ -17,7 +17,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +24,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.memory import peak_gib
+from benchmarks.targets import Verdicts, report
 from gmed.resources import bundled
 from gmed.verify.certificate import read_certificate
 
@@ -33,8 +33,6 @@ BIRCH1_BEST_KNOWN = 2754996396
 CLOSE = 5e-5  # To the published value, for the median case.
 LARGEST_RECORD = 1_000_000  # Bytes.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-Verdicts = Iterator[tuple[bool, str]]
 
 
 class Published(NamedTuple):
@@ -159,6 +157,12 @@ def open_problems(bench: Bench, cases: list[Published]) -> Verdicts:
     yield beaten >= 8, f"at least 8 of the {len(cases)} open values beaten: {beaten}"
 
 
+def one_problem(bench: Bench, case: Published) -> Verdicts:
+    """Its figures are printed. The targets are set for whole groups."""
+    bench.against(case)
+    yield from ()
+
+
 def birch1(bench: Bench) -> Verdicts:
     run = bench.solve("birch1", 100, 0.005)
     excess = run.objective / BIRCH1_BEST_KNOWN - 1
@@ -212,16 +216,8 @@ def main() -> int:
         gmed("solve", small, "-k", 200, "--budget", "100ms")  # Compiles, if this is the first use.
         for name in arguments.cases or groups:
             print(name, flush=True)
-            try:
-                if name in singles:
-                    bench.against(singles[name])
-                    continue
-                for met, target in groups[name](bench):
-                    print(f"  {'met' if met else 'MISSED'}: {target}", flush=True)
-                    all_met &= met
-            except OSError as error:
-                print(f"  NOT MEASURED: {error}", flush=True)
-                all_met = False
+            verdicts = groups[name](bench) if name in groups else one_problem(bench, singles[name])
+            all_met &= report(verdicts, OSError)
     return 0 if all_met else 1
 
 
