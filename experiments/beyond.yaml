@@ -1,4 +1,4 @@
-# The hybrid against swap search and the paper's own algorithms, on the data of Tables 5 to 7.
+# The hybrid and the exact solver against swap search and the paper's own algorithms, on the data of Tables 5 to 7.
 title: Beyond the paper
 problems:
   - {dataset: ionosphere-350, k: 10, metric: manhattan}
@@ -6,6 +6,7 @@ problems:
   - {dataset: chess, k: 50, metric: sqeuclidean}
 algorithms:
   - hybrid
+  - exact
   - fasterpam
   - pam-classic
   # With restarts, so that they use the whole budget, as the hybrid may.

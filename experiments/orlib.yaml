@@ -8,6 +8,7 @@ dataset: [
   ]
 algorithms:
   - hybrid
+  - exact
 budget: 1s
 runs: 10
 seed: 0

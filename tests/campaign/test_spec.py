@@ -191,6 +191,6 @@ def test_the_benchmark_specs_have_known_values():
     assert cases and set(cases) <= set(known)
 
 
-def test_beyond_sets_the_hybrid_against_all_others():
+def test_beyond_sets_gmeds_own_algorithms_against_all_others():
     entries = algorithms_of(read_spec("beyond", Overrides()), KnownAlgorithms((), print))
-    assert [each.label for each in entries if each.role == "new"] == ["hybrid"]
+    assert [each.label for each in entries if each.role == "new"] == ["hybrid", "exact"]
