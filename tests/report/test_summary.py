@@ -148,3 +148,14 @@ def test_a_tie_names_no_winner(runs, other, words):
     for k in (2, 3):
         store(runs, {"pam": [5, 5], "ga-one": [other, other]}, experiment="pair", k=k)
     assert f"{words} the best mean on 2 of 2 problems" in " ".join(summary(runs))
+
+
+@pytest.mark.parametrize(
+    ("last", "outcome"),
+    [(4093, "2 algorithms reach the optimum in 8 of 8 runs"), (4094, "exact has the best mean on 2 of 2")],
+)
+def test_runs_that_all_reach_the_optimum_are_counted(tmp_path, last, outcome):
+    path = tmp_path / "orlib.csv"
+    foreign(path, {"exact": [5819, 5819], "hybrid": [5819, 5819]}, "pmed1", 5, "precomputed")
+    foreign(path, {"exact": [4093, 4093], "hybrid": [4093, last]}, "pmed2", 10, "precomputed")
+    assert outcome in summary(path)[-1]

@@ -163,10 +163,14 @@ def _experiment_line(tables: list[ResultTable], alpha: float) -> str:
 
 def _outcome(tables: list[ResultTable], alpha: float) -> str:
     labels = labels_of(tables)
-    if len(labels) == 1 and all(table.known for table in tables):
-        reached = sum(table.target.reached(table.rows[0]) for table in tables)
-        runs = counted(sum(len(table.runs) for table in tables), "run")
-        return f"{_name(labels[0])} reaches the {target_name(tables)} in {reached} of {runs}"
+    if all(table.known for table in tables):
+        reached = sum(table.target.reached(row) for table in tables for row in table.rows)
+        runs = sum(len(table.runs) for table in tables)
+        tally = f"the {target_name(tables)} in {reached} of {counted(runs, 'run')}"
+        if len(labels) == 1:
+            return f"{_name(labels[0])} reaches {tally}"
+        if reached == runs and all(table.target.compare(table.best) == 0 for table in tables):
+            return f"{len(labels)} algorithms reach {tally}"
     pairs = [pair for table in tables if (pair := marked_pair(table, alpha))]
     if len(tables) == 1:
         best = min(tables[0].rows, key=lambda row: row.summary.mean)
