@@ -4,6 +4,8 @@ A client pays its cheapest open site in its own part, or its cap if that is less
 part earns a bonus: what it would save the client against that cap. Their sum is never above the true cost.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from kmedoids_core._support.arrays import Flags, Floats, Integers
@@ -17,7 +19,11 @@ class Partition:
     Each client of `problem` has a pair. A part keeps its label, caps and bonuses until it is merged.
     """
 
-    def __init__(self, problem: ListProblem, multipliers: Floats, shares: Floats) -> None:
+    def __init__(
+        self, problem: ListProblem, multipliers: Floats, shares: Floats, check: Callable[[], object]
+    ) -> None:
+        """`check` is called between passes over the pairs. If it raises, the partition is of no more use."""
+        self._check = check
         self.problem, self._multipliers, self._firsts = problem, multipliers, problem.starts[:-1]
         self._clients = np.repeat(np.arange(len(multipliers)), np.diff(problem.starts))  # [pair]
         self.site_labels, self.client_labels = self._first_labels(shares)
@@ -65,15 +71,21 @@ class Partition:
     def _first_labels(self, shares: Floats) -> tuple[Integers, Integers]:
         problem, clients, count = self.problem, self._clients, len(shares)
         has_share = shares > EXACT.least_part_share
+        self._check()
         served = np.cumsum(shares[problem.sites]) - shares[problem.sites]  # By the cheaper sites.
+        self._check()
         served -= served[self._firsts][clients]
         pairs = np.flatnonzero(has_share[problem.sites] & (served < 1 - 2 * EXACT.least_part_share))
         anchors = np.full(len(self._firsts), -1)
         anchors[clients[pairs[::-1]]] = problem.sites[pairs[::-1]]
+        self._check()
         # A site without a share goes with the client that it would save most.
         idle = np.flatnonzero(~has_share[problem.sites] & (anchors[clients] >= 0))
+        self._check()
         savings = self._multipliers[clients[idle]] - problem.costs[idle]
+        self._check()
         pairs = np.concatenate([pairs, idle[_best_of_each(problem.sites[idle], savings)]])
+        self._check()
         labels = _components(anchors[clients[pairs]], problem.sites[pairs], count)
         labels[np.bincount(problem.sites, minlength=count) == 0] = count  # These need no tree.
         anchors = np.where(anchors >= 0, anchors, problem.sites[self._firsts])
@@ -83,6 +95,7 @@ class Partition:
     def _with_their_fringes(self, labels: Integers, anchors: Integers) -> Integers:
         """Join parts that would give each other bonuses, where together they are hardly larger than one."""
         problem, count = self.problem, labels.max() + 1
+        self._check()
         pairs = np.flatnonzero(problem.costs < self._multipliers[self._clients])
         groups = _components(labels[anchors[self._clients[pairs]]], labels[problem.sites[pairs]], count)
         sizes, largest = np.bincount(labels[anchors], minlength=count), np.zeros(count)
@@ -93,13 +106,16 @@ class Partition:
     def _set_caps(self) -> None:
         """A cap above the multiplier is a gain, for as long as it gives no other part a bonus."""
         problem, clients = self.problem, self._clients
+        self._check()
         self._is_foreign = self.site_labels[problem.sites] != self.client_labels[clients]
         self.caps = np.minimum(np.maximum(self._multipliers, self._least(self._is_foreign)), problem.caps)
         self._is_own = ~self._is_foreign & (problem.costs < self.caps[clients])
+        self._check()
         self._savings = np.maximum(self.caps[clients] - problem.costs, 0.0) * self._is_foreign
         self._bonuses = problem.bonuses + np.bincount(problem.sites, self._savings, len(problem.bonuses))
 
     def _least(self, among: Flags) -> Floats:
+        self._check()
         return np.minimum.reduceat(np.where(among, self.problem.costs, np.inf), self._firsts)
 
 
@@ -112,8 +128,11 @@ def _components(first: Integers, second: Integers, count: int) -> Integers:
 
 
 def _best_of_each(groups: Integers, scores: Floats) -> Integers:
-    order = np.lexsort((-scores, groups))
-    return order[np.flatnonzero(np.diff(groups[order], prepend=-1))]
+    """The first place of each group's highest score. Sorting millions of pairs would outlast a budget."""
+    best = np.full(groups.max(initial=0) + 1, -np.inf)
+    np.maximum.at(best, groups, scores)
+    places = np.flatnonzero(scores == best[groups])
+    return places[np.unique(groups[places], return_index=True)[1]]
 
 
 def _grouped(labels: Integers, known: Integers) -> list[Integers]:

@@ -32,6 +32,7 @@ class Splitting:
         self, tree: Tree, root: OpenNode, incumbent: Integers, whole: bool, check: Callable[[], object]
     ) -> None:
         """`root` refines the root of `tree`. `incumbent` is a good solution, and `check` may raise."""
+        check()
         self.shared, self.cutoff, self.tolerance = tree.shared, tree.cutoff, tree.tolerance
         self.objective, self.solution = math.inf, incumbent
         self.bound, self.work = root.bound, root.found.work
@@ -53,7 +54,7 @@ class Splitting:
         sum_gains(left.problem, self._multipliers, gains)
         self._price = sum(dual_value(left.problem, self._multipliers, gains, gains.copy())[1:]) / 2
         self._is_incumbent = np.isin(self._sites, incumbent)
-        self._partition = Partition(left.problem, self._multipliers, self._shares)
+        self._partition = Partition(left.problem, self._multipliers, self._shares, check)
         self._take_parts()
 
     @property

@@ -9,6 +9,7 @@ from kmedoids_core.bounds.working_set import WorkingSetBound
 from kmedoids_core.costs import cost_source
 from kmedoids_core.costs.matrix import MatrixCosts
 from kmedoids_core.exact import prover
+from kmedoids_core.exact.partition import Partition
 from kmedoids_core.exact.tree import Tree
 from kmedoids_core.model.tracker import Tracker
 from kmedoids_core.sklearn import KMedoids
@@ -64,6 +65,23 @@ def test_a_clock_that_runs_out_anywhere_leaves_a_checked_bound(whole, readings):
     ticks = iter(range(10**9))
     result = prove_from(np.arange(K), PROBLEM, Budget(readings, clock=lambda: next(ticks)))
     assert result.lower_bound <= checked_bound(PROBLEM, COSTS, result.proof) <= whole.objective
+
+
+@pytest.mark.parametrize("stage", ["_first_labels", "_with_their_fringes", "_set_caps", "merge_at_losses"])
+def test_a_clock_that_runs_out_while_parts_are_made_stops_that_work(always_split, monkeypatch, stage):
+    now, finished, work = [0.0], [], getattr(Partition, stage)
+
+    def late(*arguments):
+        now[0] = 2.0
+        finished.append(work(*arguments))
+
+    monkeypatch.setattr(Partition, stage, late)
+    points = grid_points(0)
+    costs = np.floor(np.linalg.norm(points[:, None] - points, axis=2))
+    problem = Problem(MatrixCosts(costs), 21)
+    result = prove_from(np.arange(21), problem, Budget(1.0, clock=lambda: now[0]))
+    assert (now, finished, result.stop_reason) == ([2.0], [], "budget")
+    assert result.lower_bound <= checked_bound(problem, costs, result.proof) <= result.objective
 
 
 def test_a_gap_ends_the_run_early(whole):

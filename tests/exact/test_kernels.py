@@ -8,7 +8,7 @@ import pytest
 from gmed.verify.tree import _cheapest_counts
 from kmedoids_core.bounds.sparse.problem import ListProblem
 from kmedoids_core.exact.counts import best_price, cheapest_counts, near_ties
-from kmedoids_core.exact.partition import Partition
+from kmedoids_core.exact.partition import Partition, _best_of_each
 from kmedoids_core.exact.polish import polish
 
 
@@ -70,7 +70,8 @@ def test_the_cheapest_counts_are_those_of_brute_force(seed):
 def test_parts_never_cost_more_than_the_whole_and_merging_closes_the_difference(seed):
     rng = np.random.default_rng(seed)
     problem, costs = make_lists(rng, n=60, m=40)
-    partition = Partition(problem, np.floor(problem.caps * rng.random(60)), 1.0 * (rng.random(40) < 0.5))
+    multipliers, shares = np.floor(problem.caps * rng.random(60)), 1.0 * (rng.random(40) < 0.5)
+    partition = Partition(problem, multipliers, shares, bool)
     is_open, sums = rng.random(40) < 0.3, []
     while not sums or partition.merge_at_losses(is_open):
         parts = [(partition.problem_of(*each), *each) for each in partition.members().values()]
@@ -100,3 +101,11 @@ def test_near_ties_are_those_of_a_plain_search(seed):
         for count, value in enumerate(table)
     ]
     assert near_ties(tables, 3.0, 5.0) == [entry[1:] for entry in sorted(entries) if entry[0] < 5]
+
+
+@pytest.mark.parametrize("size", [0, 1, 10, 200])
+def test_the_best_of_each_group_is_its_first_highest(size):
+    rng = np.random.default_rng(size)
+    groups, scores = rng.integers(0, 12, size), rng.integers(-3, 3, size).astype(float)
+    plain = [max(np.flatnonzero(groups == group), key=scores.__getitem__) for group in sorted(set(groups))]
+    assert _best_of_each(groups, scores).tolist() == plain
