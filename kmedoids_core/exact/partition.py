@@ -130,7 +130,8 @@ def _components(first: Integers, second: Integers, count: int) -> Integers:
 def _best_of_each(groups: Integers, scores: Floats) -> Integers:
     """The first place of each group's highest score. Sorting millions of pairs would outlast a budget."""
     best = np.full(groups.max(initial=0) + 1, -np.inf)
-    np.maximum.at(best, groups, scores)
+    # numba's arrays carry a copy of the dtype, which sends `at` down a path 25 times as slow.
+    np.maximum.at(best, groups, scores.view(np.float64))
     places = np.flatnonzero(scores == best[groups])
     return places[np.unique(groups[places], return_index=True)[1]]
 
