@@ -1,4 +1,4 @@
-"""Array types, and allocation on cache-line boundaries."""
+"""Array types, allocation on cache-line boundaries, and a grouped argmax."""
 
 import math
 from typing import Any
@@ -30,3 +30,12 @@ def aligned_full(length: int, value: float, dtype: DTypeLike) -> NDArray[Any]:
     array = aligned_empty((length,), dtype)
     array[:] = value
     return array
+
+
+def best_of_each(groups: Integers, scores: Floats) -> Integers:
+    """The first place of each group's highest score. Sorting millions of pairs would outlast a budget."""
+    best = np.full(groups.max(initial=0) + 1, -np.inf)
+    # numba's arrays carry a copy of the dtype, which sends `at` down a path 25 times as slow.
+    np.maximum.at(best, groups, scores.view(scores.dtype.type))
+    places = np.flatnonzero(scores == best[groups])
+    return places[np.unique(groups[places], return_index=True)[1]]

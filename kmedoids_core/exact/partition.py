@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kmedoids_core._support.arrays import Flags, Floats, Integers
+from kmedoids_core._support.arrays import Flags, Floats, Integers, best_of_each
 from kmedoids_core.bounds.sparse.problem import ListProblem
 from kmedoids_core.exact.parameters import EXACT
 
@@ -52,7 +52,7 @@ class Partition:
         true = np.minimum(self._least(used), problem.caps)
         relaxed = np.minimum(self._least(used & self._is_own), self.caps)
         losses = true - relaxed + np.bincount(clients, self._savings * used, len(true))
-        worst = _best_of_each(self.client_labels, losses)
+        worst = best_of_each(self.client_labels, losses)
         is_worst = np.isin(np.arange(len(true)), worst[losses[worst] > 0])
         is_cause = (used & (self._savings > 0)) | (self._is_foreign & (problem.costs < true[clients]))
         pairs = np.flatnonzero(is_worst[clients] & is_cause)
@@ -84,7 +84,7 @@ class Partition:
         self._check()
         savings = self._multipliers[clients[idle]] - problem.costs[idle]
         self._check()
-        pairs = np.concatenate([pairs, idle[_best_of_each(problem.sites[idle], savings)]])
+        pairs = np.concatenate([pairs, idle[best_of_each(problem.sites[idle], savings)]])
         self._check()
         labels = _components(anchors[clients[pairs]], problem.sites[pairs], count)
         labels[np.bincount(problem.sites, minlength=count) == 0] = count  # These need no tree.
@@ -125,15 +125,6 @@ def _components(first: Integers, second: Integers, count: int) -> Integers:
 
     graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
     return connected_components(graph, directed=False)[1].astype(np.int64)
-
-
-def _best_of_each(groups: Integers, scores: Floats) -> Integers:
-    """The first place of each group's highest score. Sorting millions of pairs would outlast a budget."""
-    best = np.full(groups.max(initial=0) + 1, -np.inf)
-    # numba's arrays carry a copy of the dtype, which sends `at` down a path 25 times as slow.
-    np.maximum.at(best, groups, scores.view(np.float64))
-    places = np.flatnonzero(scores == best[groups])
-    return places[np.unique(groups[places], return_index=True)[1]]
 
 
 def _grouped(labels: Integers, known: Integers) -> list[Integers]:

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from kmedoids_core._support.arrays import Floats, Integers, padded
+from kmedoids_core._support.arrays import Floats, Integers, best_of_each, padded
 from kmedoids_core._support.jit import kernel
 from kmedoids_core._support.threads import Mapper, thread_map
 from kmedoids_core.bounds.dense import first_radii
@@ -124,7 +124,7 @@ def _likeliest(gains: Floats, medoids: Integers, size: int, spread: bool) -> Int
         gains[medoids] = math.inf
         return np.sort(np.argsort(-gains, kind="stable")[:size])
     runs = np.arange(len(gains)) * count // len(gains)
-    return np.union1d(medoids, np.lexsort((-gains, runs))[np.searchsorted(runs, np.arange(count))])
+    return np.union1d(medoids, best_of_each(runs, gains))
 
 
 def _incumbent(narrow: CostTable, core: Integers, medoids: Integers, rng: np.random.Generator) -> Incumbent:

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from gmed.verify.tree import _cheapest_counts
+from kmedoids_core._support.arrays import best_of_each
 from kmedoids_core.bounds.sparse.problem import ListProblem
 from kmedoids_core.exact.counts import best_price, cheapest_counts, near_ties
-from kmedoids_core.exact.partition import Partition, _best_of_each
+from kmedoids_core.exact.partition import Partition
 from kmedoids_core.exact.polish import polish
 
 
@@ -108,4 +109,4 @@ def test_the_best_of_each_group_is_its_first_highest(size):
     rng = np.random.default_rng(size)
     groups, scores = rng.integers(0, 12, size), rng.integers(-3, 3, size).astype(float)
     plain = [max(np.flatnonzero(groups == group), key=scores.__getitem__) for group in sorted(set(groups))]
-    assert _best_of_each(groups, scores).tolist() == plain
+    assert best_of_each(groups, scores).tolist() == plain
