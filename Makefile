@@ -21,8 +21,8 @@ reproduce-full: $(VENV)/.has-core
 
 # Resumes too. Run it on an otherwise idle machine.
 reference: $(VENV)/.has-core
-	$(BIN)/gmed run table6 table7 $(REFERENCE)
-	$(BIN)/gmed run table5 beyond --budget 5s --runs 30 $(REFERENCE)
+	$(BIN)/gmed run table5 table6 table7 $(REFERENCE)
+	$(BIN)/gmed run beyond --budget 5s --runs 30 $(REFERENCE)
 	$(BIN)/gmed run table1 table2 table3 table4 galaxy --budget 1s --runs 30 $(REFERENCE)
 	$(BIN)/gmed run orlib --budget 1s --runs 10 $(REFERENCE)
 	$(BIN)/python -c 'from gmed.report.plots.standalone import write_convergence_svg as plot; plot("results/reference/beyond", "chess", "docs/convergence.svg")'
